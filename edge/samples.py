@@ -1,11 +1,22 @@
 """A measured colour, whether it came from an instrument or a file."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NotRequired, TypedDict
 
 Lab = tuple[float, float, float]
 Spectrum = tuple[float, ...]
 """31 reflectance factors (1 = white), 400 to 700 nm by 10."""
+
+
+class SampleRecord(TypedDict):
+    name: str
+    reflectance: NotRequired[list[float]]
+    lab: NotRequired[list[float]]
+    illuminant: NotRequired[str]
+    observer: NotRequired[int]
+    inks: NotRequired[dict[str, float]]
+    dots: NotRequired[dict[str, float]]
+    origin: NotRequired[dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -31,13 +42,13 @@ class Sample:
     dots: dict[str, float] = field(default_factory=dict)  # halftone percent by "c", "m", "y", "k"
     origin: Origin = Origin()
 
-    def to_record(self) -> dict[str, Any]:
+    def to_record(self) -> SampleRecord:
         """Plain JSON data, as the store keeps it."""
-        record: dict[str, Any] = {"name": self.name}
+        record: SampleRecord = {"name": self.name}
         if self.reflectance is not None:
             record["reflectance"] = list(self.reflectance)
         if self.lab is not None:
-            record.update(lab=list(self.lab), illuminant=self.illuminant, observer=self.observer)
+            record.update({"lab": list(self.lab), "illuminant": self.illuminant, "observer": self.observer})
         if self.inks:
             record["inks"] = dict(self.inks)
         if self.dots:
@@ -47,11 +58,11 @@ class Sample:
         return record
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Sample":
+    def from_record(cls, record: SampleRecord) -> "Sample":
         return cls(
             name=record["name"],
             reflectance=tuple(record["reflectance"]) if "reflectance" in record else None,
-            lab=tuple(record["lab"]) if "lab" in record else None,
+            lab=(lab[0], lab[1], lab[2]) if (lab := record.get("lab")) else None,
             illuminant=record.get("illuminant", "D50"),
             observer=record.get("observer", 2),
             inks=dict(record.get("inks", {})),

@@ -1,1 +1,3 @@
 """Instruments: protocols, the serial link, discovery and emulators."""
+
+import edge._old_paths  # noqa: F401

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from edge.core.kubelka_munk import SingleConstant, Surface, glow_of, to_ks
+from edge.core.mixing.kubelka_munk import SingleConstant, Surface, glow_of, to_ks
 from edge.samples import Sample
-from firmware_bridge.emulators.press import LADDER_STEPS, VirtualPress
+from firmware_bridge.pressroom.press import LADDER_STEPS, VirtualPress
 
 # Chen (2019), table 2: 470 to 530 nm; the densities at these ratios, then a2, a1 and a0.
 CHEN_RATIOS = np.array([0.1, 0.2, 0.3, 0.4, 0.5])

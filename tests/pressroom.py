@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from edge.core.ciede2000 import ciede2000
-from edge.core.viewing import Viewing
+from edge.core.colour.ciede2000 import ciede2000
+from edge.core.colour.viewing import Viewing
 from edge.samples import Sample
-from edge.station.conditions import Conditions
-from edge.station.ink_sets import InkSets
-from edge.station.matching import Matcher
+from edge.station.ink_sets.sets import InkSets
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.matching import Matcher
 from edge.store import Store
-from firmware_bridge.emulators.press import LADDER_STEPS, VirtualPress
-from firmware_bridge.emulators.press_inks import BASES, Pigment
+from firmware_bridge.pressroom.press import LADDER_STEPS, VirtualPress
+from firmware_bridge.pressroom.press_inks import BASES, Pigment
 
 
 def sample(spectrum, inks=None, name=None):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edge.core.solver import Mixtures, Problem
-from edge.station.conditions import Conditions
-from edge.station.correcting import correct
-from edge.station.matching import Matcher
+from edge.core.matching.solver import Mixtures, Problem
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.correcting import correct
+from edge.station.recipes.matching import Matcher
 from tests.pressroom import de00, sample
 
 

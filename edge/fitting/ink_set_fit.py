@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edge.core.ciede2000 import ciede2000
-from edge.core.viewing import Viewing
-from edge.fitting.film_fit import ENOUGH_MIXTURES, FilmFit
-from edge.fitting.film_unknowns import Floats, Indices
+from edge.core.colour.ciede2000 import ciede2000
+from edge.core.colour.viewing import Viewing
+from edge.fitting.film.fit import ENOUGH_MIXTURES, FilmFit
+from edge.fitting.film.unknowns import Floats, Indices
 from edge.fitting.linear_fits import fit_density, fit_single_constant
 
 Flags = NDArray[np.bool_]

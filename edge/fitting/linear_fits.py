@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from edge.core.kubelka_munk import DARKEST, Surface, from_ks, glow_of, to_ks
-from edge.core.models import perceived
-from edge.fitting.film_unknowns import Floats
+from edge.core.colour.bands import BANDS, DARKEST
+from edge.core.mixing.kubelka_munk import Surface, from_ks, glow_of, to_ks
+from edge.core.mixing.models import perceived
+from edge.fitting.film.unknowns import Floats
 
 _INNER_REFLECTIONS = (0.0, 0.2, 0.4, 0.6)
 
@@ -54,8 +55,8 @@ def fit_density(substrate: Floats, amounts: Floats, spectra: Floats) -> LinearFi
 
 def _band_by_band(design: Floats, values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Weighted least squares in each band: the constants, and each value as predicted without it."""
-    constants, held_out = np.empty((design.shape[1], 31)), np.empty_like(values)
-    for band in range(31):
+    constants, held_out = np.empty((design.shape[1], BANDS)), np.empty_like(values)
+    for band in range(BANDS):
         weighted = design.T * weights[:, band]
         normal = weighted @ design
         normal[np.diag_indices_from(normal)] += normal.diagonal() * 1e-9 + 1e-30

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
-from edge.formats import mix_table
-from edge.formats.cells import clean_name, shown
-from edge.formats.decoding import decode, lines_of
 from edge.formats.disk import FilePath, read_bytes
-from edge.formats.entries import Entry, samples_of
-from edge.formats.tables import Table, entries_of
+from edge.formats.syntax.cells import clean_name, shown
+from edge.formats.syntax.decoding import decode, lines_of
+from edge.formats.tables import mix_table
+from edge.formats.tables.entries import Entry, samples_of
+from edge.formats.tables.rows import Table, entries_of
 from edge.samples import Sample
 
 _OTHER_FILES = {
@@ -104,7 +104,8 @@ def _parse(data: bytes, encoding: str | None, prefer: str | None, stem: str, rec
         if data.startswith(start):
             raise InkmatchError(f"it is {kind}.")
     if data.startswith(b"PK\x03\x04"):
-        from edge.formats import sheets, xlsx
+        from edge.formats.dialects import xlsx
+        from edge.formats.tables import sheets
 
         found = [sheets.table_in(rows, name, recipes) for rows in xlsx.sheets_in(data)]
         if not any(found):
@@ -118,23 +119,24 @@ def _parse_text(text: str, prefer: str | None, name: str, recipes: bool) -> tupl
     if not text.strip():
         raise InkmatchError("it is empty. Copy or export it again.")
     if re.match(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?CxF\b)", text):
-        from edge.formats import cxf
+        from edge.formats.dialects import cxf
 
         return cxf.entries_in(text, prefer), []
     lines = lines_of(text)
     if re.search(r'(?im)^[ \t",;]{0,99}+BEGIN_DATA(_FORMAT)?+(?!,\d)', text):
-        from edge.formats import cgats
+        from edge.formats.dialects import cgats
 
         return [], cgats.tables_in(lines)
     if re.search(r'(?im)^[ \t"]{0,99}+\[(STANDARD|BATCH)_DATA[ \d]*\]', text):
-        from edge.formats import qtx
+        from edge.formats.dialects import qtx
 
         return qtx.entries_in(lines), []
     if re.search(r'(?im)^[ \t"]{0,99}+(\[FILE INFO\]|ANGL ?=)', text):
-        from edge.formats import mif
+        from edge.formats.dialects import mif
 
         return mif.entries_in(lines, prefer), []
-    from edge.formats import delimited, sheets
+    from edge.formats.dialects import delimited
+    from edge.formats.tables import sheets
 
     for delimiter in delimited.delimiters_of(lines):
         if table := sheets.table_in(list(delimited.rows_in(lines, delimiter)), name, recipes):

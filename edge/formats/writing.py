@@ -35,10 +35,10 @@ def write_samples(path: FilePath, samples: Sequence[Sample], format: str | None 
 
 def _encoded(samples: Sequence[Sample], format: str) -> bytes:
     if format == "cxf":
-        from edge.formats.cxf_export import cxf_bytes
+        from edge.formats.dialects.cxf_export import cxf_bytes
 
         return cxf_bytes(samples)
-    from edge.formats import cgats, delimited
+    from edge.formats.dialects import cgats, delimited
 
     return cgats.cgats_bytes(samples) if format == "cgats" else delimited.csv_bytes(samples)
 

@@ -3,13 +3,14 @@
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
+from edge.station.builder.drafts import Drafts
 from edge.station.checks import within
-from edge.station.conditions import Conditions
-from edge.station.drafts import Drafts
-from edge.station.ink_sets import InkSets
-from edge.station.jobs import DEFAULT_BATCH, Jobs
-from edge.station.leftovers import Leftovers
-from edge.station.shelves import Papers, Targets
+from edge.station.ink_sets.sets import InkSets
+from edge.station.jobs.loop import DEFAULT_BATCH, Jobs
+from edge.station.recipes.conditions import Conditions
+from edge.station.shelves.leftovers import Leftovers
+from edge.station.shelves.papers import Papers
+from edge.station.shelves.targets import Targets
 from edge.store import Record, Store
 
 

@@ -4,22 +4,23 @@ import hashlib
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Generic, cast
 
 from edge.errors import InkmatchError
-from edge.store.home import Home, noun
-from edge.store.pair import Pair, files_in
-from edge.store.sealing import Record
-from edge.store.storage import PairStorage
+from edge.store.files.folder import StoreFolder, noun
+from edge.store.files.mirrored import MirroredFile, files_in
+from edge.store.files.sealing import Record, Shape
+from edge.store.files.storage import MirroredStorage
 
 
-class Named:
+class Named(Generic[Shape]):
     """A name is any text, compared exactly. Each name has its own lock, and readers never wait.
 
     A file's header holds the name, whether it is in use, and the numbers of its deleted versions.
     Those lie in files of their own, which never change.
     """
 
-    def __init__(self, home: Home, kind: str) -> None:
+    def __init__(self, home: StoreFolder, kind: str) -> None:
         self._home = home
         self._noun = noun(kind)
         self._folder = f"named/{kind}"
@@ -32,19 +33,19 @@ class Named:
         """The names with a version that `undelete` can bring back, some of which may be in use again."""
         return _sorted(about["name"] for about in self._headers() if about["deleted"])
 
-    def get(self, name: str) -> Record | None:
-        return self._home.open(self._home.reading(), self._file(name)).record()
+    def get(self, name: str) -> Shape | None:
+        return cast("Shape | None", self._home.open(self._home.reading(), self._file(name)).record())
 
-    def put(self, name: str, record: Record) -> None:
+    def put(self, name: str, record: Shape) -> None:
         with self._home.writing(self._file(name)) as root:
             storage = self._open(root, name)
             storage.about["in_use"] = True
-            storage.put(record)
+            storage.put(cast(Record, record))
 
-    def update(self, name: str, change: Callable[[Record | None], Record]) -> Record:
+    def update(self, name: str, change: Callable[[Shape | None], Shape]) -> Shape:
         """Saves and returns `change(old)`, which runs under the lock. If it raises, nothing is saved."""
         with self._home.writing(self._file(name)) as root:
-            record = change(self._open(root, name).record())
+            record = change(cast("Shape | None", self._open(root, name).record()))
             self.put(name, record)
         return record
 
@@ -74,19 +75,19 @@ class Named:
         if displaced:
             self._home.notify(f'The {self._noun} that was "{name}" until now is kept among the deleted ones.')
 
-    def _keep(self, root: Path, storage: PairStorage) -> int:
+    def _keep(self, root: Path, storage: MirroredStorage) -> int:
         number: int = max(storage.about["deleted"], default=0) + 1
         while True:
-            pair = Pair(root, version_file(storage.pair.file, number))
+            pair = MirroredFile(root, version_file(storage.pair.file, number))
             if pair.examine() == (None, {}, False):
                 break
             number += 1
-        version = PairStorage(pair, None)
+        version = MirroredStorage(pair, None)
         version.about["name"] = storage.about["name"]
         version.put(storage.record() or {})
         return number
 
-    def _open(self, root: Path, name: str) -> PairStorage:
+    def _open(self, root: Path, name: str) -> MirroredStorage:
         storage = self._home.open_locked(root, self._file(name))
         storage.about = {"name": name, "in_use": False, "deleted": [], **storage.about}
         return storage

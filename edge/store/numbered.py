@@ -4,14 +4,15 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Generic, cast
 
 from tinydb.table import Document
 
 from edge.errors import InkmatchError
-from edge.store.home import Home, noun
-from edge.store.pair import Pair, files_in
-from edge.store.sealing import Record
-from edge.store.storage import PairStorage
+from edge.store.files.folder import StoreFolder, noun
+from edge.store.files.mirrored import MirroredFile, files_in
+from edge.store.files.sealing import Record, Shape
+from edge.store.files.storage import MirroredStorage
 
 SHARD_BYTES = 48_000
 SHARD_RECORDS = 256
@@ -26,7 +27,7 @@ class Shards:
     So a shard that vanishes is always noticed.
     """
 
-    def __init__(self, home: Home, root: Path, kind: str) -> None:
+    def __init__(self, home: StoreFolder, root: Path, kind: str) -> None:
         self._home = home
         self._root = root
         self._folder = f"numbered/{kind}"
@@ -45,16 +46,18 @@ class Shards:
 
     def needs_index(self) -> bool:
         """False until the first record: before that, a missing index is a first save that was cut short."""
-        first = Pair(self._root, self.file(1)).examine()
+        first = MirroredFile(self._root, self.file(1)).examine()
         used = first.best.revision > 1 if first.best else first.lost
         return used or any(start > 1 for start in self.on_disk())
 
     def first_unused_id(self) -> int:
         """Works on a damaged store too, by allowing for the most that a lost shard can have held."""
-        index = PairStorage(pair := Pair(self._root, self.index_file), pair.examine().best).record()
+        index = MirroredStorage(
+            pair := MirroredFile(self._root, self.index_file), pair.examine().best
+        ).record()
         unused = 1
         for start in sorted({*self.on_disk(), *(index["starts"] if index else [])}, reverse=True):
-            shard = PairStorage(pair := Pair(self._root, self.file(start)), pair.examine().best)
+            shard = MirroredStorage(pair := MirroredFile(self._root, self.file(start)), pair.examine().best)
             unused = max(
                 unused, _next_id(shard, start) if shard.sealed else start + SHARD_RECORDS + MOST_AT_ONCE
             )
@@ -66,16 +69,16 @@ class Shards:
         files = files_in(self._root / self._folder)
         return sorted(int(file.removesuffix(".json")) for file in files if re.fullmatch(SHARD, file))
 
-    def open(self, start: int, *, locked: bool = False) -> PairStorage:
+    def open(self, start: int, *, locked: bool = False) -> MirroredStorage:
         opener = self._home.open_locked if locked else self._home.open
         return opener(self._root, self.file(start), required=True)
 
-    def holding(self, number: int, *, locked: bool = False) -> PairStorage | None:
+    def holding(self, number: int, *, locked: bool = False) -> MirroredStorage | None:
         starts = self.starts(locked=locked)
         place = bisect_right(starts, number)
         return self.open(starts[place - 1], locked=locked) if place else None
 
-    def begin(self, starts: list[int], start: int) -> PairStorage:
+    def begin(self, starts: list[int], start: int) -> MirroredStorage:
         shard = self._home.open_locked(self._root, self.file(start))
         if not shard.sealed:
             shard.write({})
@@ -86,23 +89,23 @@ class Shards:
         self._home.open_locked(self._root, self.index_file).put({"starts": starts})
 
 
-def _next_id(shard: PairStorage, start: int) -> int:
+def _next_id(shard: MirroredStorage, start: int) -> int:
     return max((entry.doc_id + 1 for entry in shard.records), default=start)
 
 
-class Numbered:
+class Numbered(Generic[Shape]):
     """Ids start at 1, give the order of adding whatever the clock says, and are never used twice."""
 
-    def __init__(self, home: Home, kind: str) -> None:
+    def __init__(self, home: StoreFolder, kind: str) -> None:
         self._home = home
         self._kind = kind
         self._noun = noun(kind)
         self._any_file = f"numbered/{kind}/"
 
-    def add(self, record: Record) -> int:
+    def add(self, record: Shape) -> int:
         return self.add_all([record])[0]
 
-    def add_all(self, records: Sequence[Record]) -> range:
+    def add_all(self, records: Sequence[Shape]) -> range:
         """Their ids. They go into one file with one write, so all are saved or none."""
         if len(records) > MOST_AT_ONCE:
             raise InkmatchError(
@@ -124,24 +127,24 @@ class Numbered:
             )
         return range(number, number + len(records))
 
-    def get(self, number: int) -> Record | None:
+    def get(self, number: int) -> Shape | None:
         """None for an id that is unknown or deleted."""
         entry = _entry(self._shards(self._home.reading()).holding(number), number)
         return None if entry is None or entry.get("deleted") else entry["record"]
 
-    def update(self, number: int, change: Callable[[Record], Record]) -> Record:
+    def update(self, number: int, change: Callable[[Shape], Shape]) -> Shape:
         """Saves and returns `change(old)`. If it raises, nothing is saved.
 
         It runs under the lock of the whole kind, so do slow work beforehand.
         """
         with self._home.writing(self._any_file) as root:
             shard = self._find(root, number, deleted=False)
-            record = change(shard.record(number) or {})
+            record = change(cast(Shape, shard.record(number)))
             # Opened anew, as `change` may itself have saved a neighbour.
-            self._home.open_locked(root, shard.pair.file, required=True).put(record, number)
+            self._home.open_locked(root, shard.pair.file, required=True).put(cast(Record, record), number)
         return record
 
-    def newest(self) -> Iterator[tuple[int, Record]]:
+    def newest(self) -> Iterator[tuple[int, Shape]]:
         """Ids with their records, newest first. Files are read only as far as the caller goes."""
         return self._scan(deleted=False)
 
@@ -153,18 +156,18 @@ class Numbered:
         with self._home.writing(self._any_file) as root:
             self._find(root, number, deleted=True).records.update({"deleted": False}, doc_ids=[number])
 
-    def deleted(self) -> list[tuple[int, Record]]:
+    def deleted(self) -> list[tuple[int, Shape]]:
         """Highest id first."""
         return list(self._scan(deleted=True))
 
-    def _scan(self, *, deleted: bool) -> Iterator[tuple[int, Record]]:
+    def _scan(self, *, deleted: bool) -> Iterator[tuple[int, Shape]]:
         shards = self._shards(self._home.reading())
         for start in reversed(shards.starts()):
             for entry in sorted(shards.open(start).records, key=lambda entry: -entry.doc_id):
                 if entry.get("deleted", False) == deleted:
                     yield entry.doc_id, entry["record"]
 
-    def _find(self, root: Path, number: int, *, deleted: bool) -> PairStorage:
+    def _find(self, root: Path, number: int, *, deleted: bool) -> MirroredStorage:
         shard = self._shards(root).holding(number, locked=True)
         entry = _entry(shard, number)
         if shard is None or entry is None:
@@ -178,12 +181,12 @@ class Numbered:
         return Shards(self._home, root, self._kind)
 
 
-def _entry(shard: PairStorage | None, number: int) -> Document | None:
+def _entry(shard: MirroredStorage | None, number: int) -> Document | None:
     entry = shard.records.get(doc_id=number) if shard else None
     return entry if isinstance(entry, Document) else None
 
 
-def _is_full(shard: PairStorage) -> bool:
+def _is_full(shard: MirroredStorage) -> bool:
     return len(shard.records) >= SHARD_RECORDS or bool(
         shard.sealed and len(shard.sealed.content) > SHARD_BYTES
     )

@@ -3,16 +3,16 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from edge.store.home import Home
+from edge.store.files.folder import StoreFolder
 from edge.store.named import Named
 from edge.store.numbered import Numbered
 
 if TYPE_CHECKING:  # upkeep is imported on use: `match` must start quickly
-    from edge.store.backup import Backup
-    from edge.store.checking import Checkup
-    from edge.store.restoring import Restored
+    from edge.store.upkeep.backup import Backup
+    from edge.store.upkeep.checking import Checkup
+    from edge.store.upkeep.restoring import Restored
 
 
 class Store:
@@ -25,12 +25,12 @@ class Store:
 
     def __init__(self, folder: Path | None = None, on_notice: Callable[[str], object] | None = None) -> None:
         self.folder = Path(_default_folder() if folder is None else folder).absolute()
-        self._home = Home(self.folder, on_notice)
+        self._home = StoreFolder(self.folder, on_notice)
 
-    def named(self, kind: str) -> Named:
+    def named(self, kind: str) -> Named[Any]:
         return Named(self._home, kind)
 
-    def numbered(self, kind: str) -> Numbered:
+    def numbered(self, kind: str) -> Numbered[Any]:
         return Numbered(self._home, kind)
 
     def take_notices(self) -> list[str]:
@@ -39,19 +39,19 @@ class Store:
 
     def check(self, *, repair: bool = False) -> "Checkup":
         """Verifies every file and copy. Only `repair` changes anything, and it destroys nothing."""
-        from edge.store.checking import check
+        from edge.store.upkeep.checking import check
 
         return check(self._home, repair=repair)
 
     def backup(self, destination: Path, *, overwrite: bool = False) -> "Backup":
         """Writes the store to this zip file, or to a new one in this folder. Others can go on saving."""
-        from edge.store.backup import backup
+        from edge.store.upkeep.backup import backup
 
         return backup(self._home, Path(destination), overwrite=overwrite)
 
     def restore(self, source: Path) -> "Restored":
         """Switches to the data of a backup, or of a store's folder. The present data stays beside it."""
-        from edge.store.restoring import restore
+        from edge.store.upkeep.restoring import restore
 
         return restore(self._home, Path(source))
 

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 from scipy.optimize import least_squares
 
-from edge.core.ciede2000 import ciede2000
-from edge.core.kubelka_munk import from_ks, to_ks
-from edge.core.viewing import Viewing
+from edge.core.colour.ciede2000 import ciede2000
+from edge.core.colour.viewing import Viewing
+from edge.core.mixing.kubelka_munk import from_ks, to_ks
 
 
 class Baseline:

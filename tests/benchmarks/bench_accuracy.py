@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from edge.core.models import MODELS
+from edge.core.mixing.models import MODELS
 from edge.formats import read_mix_table
-from firmware_bridge.emulators.press import LADDER_STEPS, VirtualPress
-from firmware_bridge.emulators.press_inks import BASES, CREAM, OPAQUE_WHITE
+from firmware_bridge.pressroom.press import LADDER_STEPS, VirtualPress
+from firmware_bridge.pressroom.press_inks import BASES, CREAM, OPAQUE_WHITE
 from tests.benchmarks.baseline import Baseline
 from tests.pressroom import de00, fitted, ladders, predicted, printed, random_recipes, sample
 from tests.support import SHARED

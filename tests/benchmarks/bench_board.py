@@ -11,9 +11,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from edge.station.board import export_board
-from edge.station.conditions import Conditions
-from firmware_bridge.emulators.press import VirtualPress
+from edge.station.recipes.conditions import Conditions
+from edge.station.transfer.board import export_board
+from firmware_bridge.pressroom.press import VirtualPress
 from tests.micropython import run
 from tests.pressroom import fitted, ladders, random_recipes, standard_set
 

@@ -8,11 +8,11 @@ import time
 from pathlib import Path
 
 from edge.store import Store
-from firmware_bridge.driver import Choice
-from firmware_bridge.supervisor import Supervisor
-from tests.instruments.rig import Machine
-from tests.instruments.test_cr30 import vendor_differences
-from tests.instruments.test_faults import COUNTS, one_fault
+from firmware_bridge.drivers.driver import Choice
+from firmware_bridge.measuring.supervisor import Supervisor
+from tests.firmware_bridge.drivers.test_cr30 import vendor_differences
+from tests.firmware_bridge.drivers.test_faults import COUNTS, one_fault
+from tests.firmware_bridge.rig import Machine
 from tests.support import SHARED
 
 IDLE_SECONDS = 21  # long enough to include the CR30's check of its link

@@ -12,10 +12,10 @@ import numpy as np
 
 from edge.formats import read_samples, write_samples
 from edge.samples import Sample
-from edge.station.conditions import Conditions
-from edge.station.matching import Matcher
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.matching import Matcher
 from edge.store import Store
-from firmware_bridge.emulators.press import VirtualPress
+from firmware_bridge.pressroom.press import VirtualPress
 from tests.benchmarks.baseline import Baseline
 from tests.pressroom import fitted, ladders, more_bases, printed, random_recipes, sample, standard_set
 from tests.support import SHARED

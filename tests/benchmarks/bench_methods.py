@@ -8,21 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from edge.core.density import status_density
-from edge.core.differences import difference
-from edge.core.metamerism import gfc
-from edge.core.published import PlainViewing, match_spectral, match_tristimulus
-from edge.core.viewing import ILLUMINANTS, OBSERVERS, Viewing
+from edge.core.colour.density import status_density
+from edge.core.colour.differences import difference
+from edge.core.colour.metamerism import gfc
+from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS, Viewing
+from edge.core.literature.published import PlainViewing, match_spectral, match_tristimulus
 from edge.formats import read_mix_table, read_samples
-from edge.station import halftones
-from edge.station.colours import lab_of
-from edge.station.dilutions import Dilutions
-from edge.station.ink_sets import InkSets
-from edge.station.ladders import RULES, check_ladder, ladders_in, plan_ladder
-from edge.station.published import METHODS, match_published, single_constant
+from edge.station.colour.colours import lab_of
+from edge.station.ink_sets.sets import InkSets
+from edge.station.tools import halftones
+from edge.station.tools.dilutions import Dilutions
+from edge.station.tools.ladders import RULES, check_ladder, ladders_in, plan_ladder
+from edge.station.tools.published import METHODS, match_published, single_constant
 from edge.store import Store
-from firmware_bridge.emulators.press import LADDER_STEPS, VirtualPress
-from tests.core import test_colorimetry as references
+from firmware_bridge.pressroom.press import LADDER_STEPS, VirtualPress
+from tests.core.colour import test_colorimetry as references
 from tests.methods_data import FULL_LADDER, printed, printed_ladder, split_chart
 from tests.micropython import test_methods as ported
 from tests.support import SHARED

@@ -12,8 +12,8 @@ from pathlib import Path
 from unittest import mock
 
 from edge.samples import Origin, Sample
-from edge.station.conditions import Conditions
-from edge.station.matching import Matcher
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.matching import Matcher
 from edge.station.station import Station
 from edge.store import Store
 from tests.pressroom import standard_set, stock

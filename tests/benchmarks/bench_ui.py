@@ -11,10 +11,10 @@ from unittest import mock
 
 from edge.station.station import Station
 from edge.store import Store
-from firmware_bridge.demo import INK_SET, Bench
-from firmware_bridge.subject import Subject
-from tests.ui.harness import furnished
-from tests.ui.terminal import INKMATCH, Terminal
+from firmware_bridge.measuring.subject import Subject
+from firmware_bridge.pressroom.demo import INK_SET, Bench
+from tests.screens.harness import furnished
+from tests.screens.terminal import INKMATCH, Terminal
 
 ROUNDS = 30
 JOBS = 10

@@ -2,7 +2,7 @@ import pytest
 
 from edge.formats import write_samples
 from edge.samples import Origin, Sample
-from edge.station.compare import error_in_words
+from edge.station.colour.compare import error_in_words
 from tests.support import inkmatch, inkmatch_json
 
 

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from edge.station.ink_sets import InkSets
+from edge.station.ink_sets.sets import InkSets
 from edge.store import Store
-from firmware_bridge.emulators.press import VirtualPress
+from firmware_bridge.pressroom.press import VirtualPress
 from tests.methods_data import FULL_LADDER, printed, printed_ladder, write_mix_table
 from tests.support import inkmatch, inkmatch_json
 

@@ -8,8 +8,8 @@ import pytest
 
 from edge.formats import write_samples
 from edge.store import Store
-from firmware_bridge.emulators.press import VirtualPress
-from firmware_bridge.emulators.press_inks import CREAM
+from firmware_bridge.pressroom.press import VirtualPress
+from firmware_bridge.pressroom.press_inks import CREAM
 from tests.pressroom import de00, few_bases, ladders, printed, sample, stock
 from tests.support import ROOT, inkmatch, inkmatch_json
 
@@ -60,7 +60,7 @@ def test_reading_commands_leave_the_store_as_it_is_and_import_nothing_heavy():
         return {path: path.is_file() and path.read_bytes() for path in Store(None).folder.rglob("*")}
 
     before = contents()
-    heavy = "{'textual', 'rich', 'scipy', 'serial', 'openpyxl', 'edge.fitting.film_fit'}"
+    heavy = "{'textual', 'rich', 'scipy', 'serial', 'openpyxl', 'edge.fitting.film.fit'}"
     script = f"{MAIN} sys.exit(status or ' '.join({heavy} & set(sys.modules)) or 0)"
     for command in (
         MATCH,

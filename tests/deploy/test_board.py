@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from edge.station.board import export_board
-from edge.station.conditions import Conditions
-from edge.station.correcting import correct
-from edge.station.ink_set import InkSet
-from edge.station.matching import Matcher
-from edge.station.recipe import Pour
+from edge.station.ink_sets.ink_set import InkSet
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.correcting import correct
+from edge.station.recipes.matching import Matcher
+from edge.station.recipes.recipe import Pour
+from edge.station.transfer.board import export_board
 from edge.store import Store
-from firmware_bridge.emulators.press import VirtualPress
+from firmware_bridge.pressroom.press import VirtualPress
 from tests.deploy.helpers import call, contents
 from tests.micropython import run
 from tests.pressroom import fitted, ladders, sample, standard_set, stock

@@ -6,9 +6,9 @@ import time
 import pytest
 
 from edge.store import Store
-from firmware_bridge.doctor import check_instrument
-from firmware_bridge.doctor_system import check_rivals, check_system
-from firmware_bridge.ports import Roots
+from firmware_bridge.doctor.checks import check_instrument
+from firmware_bridge.doctor.system import check_rivals, check_system
+from firmware_bridge.transport.ports import Roots
 from tests.deploy.helpers import call, contents, install, small_bundle
 from tests.support import inkmatch
 
@@ -60,7 +60,7 @@ def test_a_full_disk(monkeypatch):
 
 
 def test_wrong_arithmetic(monkeypatch):
-    monkeypatch.setattr("edge.core.ciede2000._DEGREE", 0.02)
+    monkeypatch.setattr("edge.core.colour.ciede2000._DEGREE", 0.02)
     assert states("doctor", "--only", "program")["arithmetic"] == "fault"
 
 

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from edge.station import files
+from edge.station.transfer import files
 from tests.deploy.helpers import call, install, small_bundle
 from tests.support import need
 

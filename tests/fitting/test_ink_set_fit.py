@@ -3,17 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from edge.core.kubelka_munk import SingleConstant
-from edge.core.models import perceived
-from edge.fitting.film_fit import FilmFit
-from edge.fitting.film_slopes import FilmSlopes, family_members
-from edge.fitting.film_unknowns import FilmUnknowns
-from edge.fitting.inversion import invert_in_place, solve
+from edge.core.mixing.kubelka_munk import SingleConstant
+from edge.core.mixing.models import perceived
+from edge.fitting.film.fit import FilmFit
+from edge.fitting.film.inversion import invert_in_place, solve
+from edge.fitting.film.slopes import FilmSlopes, family_members
+from edge.fitting.film.unknowns import FilmUnknowns
 from edge.formats import read_mix_table
-from edge.station.conditions import Conditions
-from edge.station.matching import Matcher
-from firmware_bridge.emulators.press import VirtualPress
-from firmware_bridge.emulators.press_inks import BASES, CREAM, OPAQUE_WHITE
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.matching import Matcher
+from firmware_bridge.pressroom.press import VirtualPress
+from firmware_bridge.pressroom.press_inks import BASES, CREAM, OPAQUE_WHITE
 from tests.pressroom import (
     de00,
     few_bases,

@@ -61,4 +61,4 @@ def test_text_files_load_no_xml_or_zip_code(saved, kind):
     run = subprocess.run(
         [sys.executable, "-c", script, saved(made.TEXTS[kind])], capture_output=True, text=True, check=True
     )
-    assert not {"xml", "openpyxl", "defusedxml", "edge.formats.xlsx"} & set(run.stdout.split())
+    assert not {"xml", "openpyxl", "defusedxml", "edge.formats.dialects.xlsx"} & set(run.stdout.split())

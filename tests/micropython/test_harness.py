@@ -15,9 +15,12 @@ RESULT = [sys.implementation.name, np is ulab.numpy, np.array(DATA["numbers"]) *
 
 
 def test_every_core_module_imports():
-    names = sorted(f"edge.core.{path.stem}" for path in (ROOT / "edge/core").glob("[!_]*.py"))
+    names = sorted(
+        ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for path in (ROOT / "edge/core").rglob("[!_]*.py")
+    )
     script = "import sys\nfor name in DATA:\n    __import__(name)\nRESULT = list(sys.modules)"
-    assert "edge.core.viewing" in names
+    assert "edge.core.colour.viewing" in names
     assert set(names) <= set(run(script, names))
 
 

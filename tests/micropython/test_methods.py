@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from edge.fitting.dilution_fit import fit_dilution
+from edge.fitting.ladder.dilution import fit_dilution
 from tests.methods_data import CHEN_RATIOS, CHEN_TABLE, press_model
 from tests.micropython import run
 
@@ -15,12 +15,12 @@ SPECTRA = np.vstack([MIXES, MODEL.substrate, np.zeros(31), np.full(31, 1.2)])
 
 COLORIMETRY = """
 from edge.core.arrays import np
-from edge.core.density import status_density
-from edge.core.differences import FORMULAS, difference
-from edge.core.metamerism import gfc, metamerism_index, spectral_rmse
-from edge.core.spaces import lab_to_lch, xyz_to_luv, xyz_to_xy
-from edge.core.srgb import swatches_from_lab
-from edge.core.viewing import Viewing
+from edge.core.colour.density import status_density
+from edge.core.colour.differences import FORMULAS, difference
+from edge.core.colour.metamerism import gfc, metamerism_index, spectral_rmse
+from edge.core.colour.spaces import lab_to_lch, xyz_to_luv, xyz_to_xy
+from edge.core.colour.srgb import swatches_from_lab
+from edge.core.colour.viewing import Viewing
 
 spectra, viewing = np.array(DATA), Viewing("D65", 10)
 xyz, lab, first = viewing.xyz(spectra), viewing.lab(spectra), spectra[:1, :]
@@ -34,9 +34,9 @@ RESULT = [
 """
 MATCHING = """
 from edge.core.arrays import np
-from edge.core.kubelka_munk import SingleConstant
-from edge.core.published import PlainViewing, match_spectral, match_tristimulus
-from edge.core.viewing import Viewing
+from edge.core.mixing.kubelka_munk import SingleConstant
+from edge.core.literature.published import PlainViewing, match_spectral, match_tristimulus
+from edge.core.colour.viewing import Viewing
 
 model = SingleConstant(np.array(DATA["paper"]), np.array(DATA["unit"]), 0.004, 0.5)
 viewing, plain = Viewing(), PlainViewing()
@@ -54,7 +54,7 @@ for target in DATA["targets"]:
 """
 DILUTION = """
 from edge.core.arrays import np
-from edge.core.dilution import Dilution
+from edge.core.mixing.dilution import Dilution
 
 ratios = np.array([0.1, 0.25, 0.5])
 RESULT = []

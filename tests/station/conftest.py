@@ -2,7 +2,7 @@ import pytest
 
 from edge.station.station import Station
 from edge.store import Store
-from firmware_bridge.emulators.press import VirtualPress
+from firmware_bridge.pressroom.press import VirtualPress
 from tests.pressroom import stock
 
 

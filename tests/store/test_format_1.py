@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from edge.core.viewing import Viewing
-from edge.station.halftones import Halftones
+from edge.core.colour.viewing import Viewing
 from edge.station.station import Station
+from edge.station.tools.halftones import Halftones
 from edge.store import Store
-from firmware_bridge.memory import Memory
+from firmware_bridge.measuring.memory import Memory
 from tests.pressroom import predicted
 
 SET = "Synthetic 胶印 [1]"

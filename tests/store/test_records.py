@@ -12,8 +12,9 @@ import pytest
 from tinydb import TinyDB
 
 from edge.errors import InkmatchError
-from edge.store import Store, sealing
-from edge.store.pair import Pair
+from edge.store import Store
+from edge.store.files import sealing
+from edge.store.files.mirrored import MirroredFile
 from tests.store.helpers import content, snapshot
 from tests.support import ROOT
 
@@ -169,8 +170,8 @@ def test_order_ignores_the_clock(store):
 
 
 def test_recent_work_never_opens_old_shards(store, monkeypatch):
-    opened, glance = set(), Pair.glance
-    monkeypatch.setattr(Pair, "glance", lambda pair: opened.add(pair.main.name) or glance(pair))
+    opened, glance = set(), MirroredFile.glance
+    monkeypatch.setattr(MirroredFile, "glance", lambda pair: opened.add(pair.main.name) or glance(pair))
     jobs = store.numbered("jobs")
     assert [number for number, _ in islice(jobs.newest(), 2)] == [6, 5]
     jobs.update(6, dict)
@@ -225,5 +226,5 @@ def test_a_folder_shared_by_a_group_stays_shared(tmp_path):
 
 
 def test_importing_the_store_is_light():
-    code = "import sys, edge.store; print(*{'numpy', 'edge.store.inventory'} & {*sys.modules})"
+    code = "import sys, edge.store; print(*{'numpy', 'edge.store.upkeep.inventory'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == ""

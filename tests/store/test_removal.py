@@ -5,7 +5,7 @@ import pytest
 
 from edge.errors import InkmatchError
 from edge.store import Store
-from edge.store.disk import remove_for_good
+from edge.store.files.disk import remove_for_good
 
 
 @pytest.mark.parametrize("turn", range(10))

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from edge.station.station import Station
 from edge.store import Store
+from tests.screens.harness import Desk, furnished
 from tests.support import ROOT
-from tests.ui.harness import Desk, furnished
 from tui.cli.screens import DEMO_BADGE
 
 if __name__ == "__main__":

@@ -75,8 +75,8 @@ def source_text(header, table):
 
 def sources():
     return {
-        "weights.py": source_text(HEADER, weights),
-        "plain_weights.py": source_text(PLAIN_HEADER, plain_weights),
+        "colour/weights.py": source_text(HEADER, weights),
+        "literature/plain_weights.py": source_text(PLAIN_HEADER, plain_weights),
     }
 
 

@@ -4,7 +4,7 @@ import argparse
 import math
 from collections.abc import Callable
 
-from edge.core.viewing import ILLUMINANTS, OBSERVERS, Viewing
+from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS, Viewing
 from tui.cli.output import Report
 
 Action = Callable[[argparse.Namespace], Report]

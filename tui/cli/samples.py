@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from edge.core.viewing import Viewing
+from edge.core.colour.viewing import Viewing
 from edge.formats import MixTable, read_mix_table, read_samples
 from edge.samples import Sample
-from edge.station.colours import lab_of
+from edge.station.colour.colours import lab_of
 from tui.cli.output import Report, table
 
 
@@ -41,7 +41,7 @@ def read_table(path: Path | str, args: argparse.Namespace, *, spectra: bool = Tr
 
 def samples_report(samples: Sequence[Sample], viewing: Viewing) -> Report:
     """Lab under `viewing` and Status T density. A sample without a spectrum keeps the Lab that it has."""
-    from edge.core.density import status_density
+    from edge.core.colour.density import status_density
 
     spectra = [sample.reflectance for sample in samples if sample.reflectance is not None]
     densities = iter(status_density(np.array(spectra)).tolist() if spectra else [])

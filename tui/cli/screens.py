@@ -9,8 +9,8 @@ from pathlib import Path
 
 from edge.errors import InkmatchError
 from edge.store import Store
-from edge.store.disk import remove_for_good
-from firmware_bridge.driver import KINDS, Choice
+from edge.store.files.disk import remove_for_good
+from firmware_bridge.drivers.driver import KINDS, Choice
 from tui.cli.output import Report
 
 DEMO_BADGE = "Demo: synthetic inks"
@@ -39,9 +39,9 @@ def _station(args: argparse.Namespace) -> Report:
         raise InkmatchError("--instrument and --port go together. Give both, or neither to have it found.")
     _begin()
     from edge.station.station import Station
-    from firmware_bridge.supervisor import Supervisor
-    from tui.app import StationApp
-    from tui.running import run
+    from firmware_bridge.measuring.supervisor import Supervisor
+    from tui.app.running import run
+    from tui.app.shell import StationApp
 
     store = Store(args.data)
     choice = Choice(args.instrument, args.port) if args.port else None
@@ -55,9 +55,9 @@ def _demo(args: argparse.Namespace) -> Report:
     import tempfile
 
     from edge.station.station import Station
-    from firmware_bridge.demo import Bench, furnish
-    from tui.app import StationApp
-    from tui.running import run
+    from firmware_bridge.pressroom.demo import Bench, furnish
+    from tui.app.running import run
+    from tui.app.shell import StationApp
 
     with contextlib.ExitStack() as stack:
         folder = Path(tempfile.mkdtemp(prefix="inkmatch-demo-"))

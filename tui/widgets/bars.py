@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from textual.content import Content
 from textual.widget import Widget
 
-from firmware_bridge.status import Status
+from firmware_bridge.measuring.status import Status
 from tui.text import CAUTION, KEY, MUTED, clipped, lines, plain
 
 _KEY_NAMES = {

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from textual.content import Content
 from textual.widget import Widget
 
-from edge.core.srgb import swatch
-from edge.core.viewing import Viewing
+from edge.core.colour.srgb import swatch
+from edge.core.colour.viewing import Viewing
 from edge.samples import Lab
 from tui.text import MUTED, lines, padded, plain
 

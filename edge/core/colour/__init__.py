@@ -1,0 +1,1 @@
+"""From spectra to colours, densities and the differences between them."""

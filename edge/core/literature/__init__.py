@@ -1,0 +1,1 @@
+"""The published matching methods, as their papers state them."""

@@ -1,0 +1,1 @@
+"""From a target to recipes: screening the combinations, solving, ranking and rounding."""

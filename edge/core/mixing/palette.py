@@ -1,0 +1,55 @@
+"""An ink set as the search sees it: a model, how far it can be trusted, and what the inks cost."""
+
+from ..arrays import Array, column, np
+from .models import Model
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Uncertainty:
+    """What cross-validation says of a model.
+
+    `errors`: each ink's usual ΔE00. `pairs`: the standard deviation of what an ink (row) does to the
+    strength of another (column). `film`: that of the film's thickness from print to print. `spans`: the
+    least and the greatest total that each ink was measured in, as two rows. `strengths`: the standard
+    deviation of each ink's own strength.
+    """
+
+    def __init__(
+        self, errors: Array, pairs: Array, film: float, spans: Array, strengths: Array = 0.0
+    ) -> None:
+        self.errors = errors
+        self.pairs = pairs
+        self.film = film
+        self.spans = spans
+        self.strengths = strengths
+
+
+def load_uncertainty(fit: "dict[str, Any]", model: str) -> Uncertainty:
+    """From an ink set's stored fit."""
+    errors = np.array(fit["models"][model]["ink_errors"])
+    return Uncertainty(errors, np.array(fit["pair_doubt"]), fit["film_noise"], np.array(fit["spans"]))
+
+
+class Palette:
+    def __init__(
+        self, model: Model, uncertainty: Uncertainty, prices: Array = None, extender_price: float = 0.0
+    ) -> None:
+        self.model = model
+        self.uncertainty = uncertainty
+        self.prices = np.zeros(model.size) if prices is None else prices
+        self.extender_price = extender_price
+        alone = np.eye(model.size)
+        self.paper = model.additive(model.reflectance(alone[:1, :] * 0)[0, :])
+        # Each ink's unit spectrum is taken from the tint of it that absorbs about half of the light.
+        tints = np.zeros(model.size) + 0.01
+        for _ in range(3):
+            darkening = -np.log((model.reflectance(alone * column(tints)) + 0.01) / (model.substrate + 0.01))
+            tints = np.minimum(tints * (0.7 / np.maximum(np.max(darkening, axis=1), 0.02)), 0.5)
+        self.unit = (model.additive(model.reflectance(alone * column(tints))) - self.paper) / column(tints)
+        self.traces = tints * 0.0005
+
+    def with_model(self, model: Model, uncertainty: Uncertainty) -> "Palette":
+        return Palette(model, uncertainty, self.prices, self.extender_price)

@@ -1,0 +1,1 @@
+"""The fit of the film model to an ink set's samples."""

@@ -1,0 +1,1 @@
+"""Models of CMY halftones, fitted to a printed chart."""

@@ -1,0 +1,1 @@
+"""From bytes to lines, cells and elements. Nothing here knows what they mean."""

@@ -1,0 +1,1 @@
+"""Making the prints of an ink set at the bench."""

@@ -1,0 +1,1 @@
+"""The colours of samples, and how they compare."""

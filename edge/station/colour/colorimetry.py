@@ -1,0 +1,53 @@
+"""A sample in every colour space."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from edge.core.colour.density import CHANNELS, STATUSES, status_density
+from edge.core.colour.spaces import lab_to_lch, xyz_to_luv, xyz_to_xy
+from edge.core.colour.srgb import Swatch, swatch
+from edge.core.colour.viewing import Viewing
+from edge.errors import InkmatchError
+from edge.samples import Lab, Sample, Spectrum
+from edge.station.checks import spectrum_of
+from edge.station.colour.colours import lab_of, viewing_for
+
+
+@dataclass(frozen=True)
+class Colour:
+    viewing: Viewing  # the sample's own, if it has only Lab
+    xyz: tuple[float, ...]  # Y = 100 for white
+    xy: tuple[float, ...]
+    lab: Lab
+    lch: tuple[float, ...]
+    luv: tuple[float, ...]
+    swatch: Swatch
+    density: dict[str, float] | None  # by "c", "m", "y", "k"; None without a spectrum
+
+
+def describe(sample: Sample, viewing: Viewing, status: str = "T", paper: Sample | None = None) -> Colour:
+    """With `paper`, densities are relative to it. The colour is absolute in any case."""
+    viewing = viewing_for(sample, viewing)
+    lab = lab_of(sample, viewing)
+    labs = np.array([lab], float)
+    xyz = viewing.lab_to_xyz(labs)
+    return Colour(
+        viewing=viewing,
+        xyz=tuple(xyz[0].tolist()),
+        xy=tuple(xyz_to_xy(xyz, viewing)[0].tolist()),
+        lab=lab,
+        lch=tuple(lab_to_lch(labs)[0].tolist()),
+        luv=tuple(xyz_to_luv(xyz, viewing)[0].tolist()),
+        swatch=swatch(lab, viewing),
+        density=None if sample.reflectance is None else _densities(sample.reflectance, status, paper),
+    )
+
+
+def _densities(reflectance: Spectrum, status: str, paper: Sample | None) -> dict[str, float]:
+    if status not in STATUSES:
+        raise InkmatchError(f"There is no density status {status!r}. Choose from {', '.join(STATUSES)}.")
+    white = None if paper is None else np.array(spectrum_of(paper))
+    return dict(
+        zip(CHANNELS, status_density(np.array([reflectance]), status, white)[0].tolist(), strict=True)
+    )

@@ -1,0 +1,151 @@
+"""One ink set as it is stored: its samples, its fitted models, and what is known of each ink."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from edge.core.arrays import Array
+from edge.core.mixing.models import MODELS, Adjusted, Model, load_model
+from edge.core.mixing.palette import Palette, load_uncertainty
+from edge.errors import InkmatchError
+from edge.samples import Sample, SampleRecord
+from edge.station.checks import spectrum_of
+
+THICKNESS_RANGE = (0.1, 10.0)
+
+
+class InkDetails(NamedTuple):
+    price: float | None = None  # a kilogram
+    stock: float | None = None  # grams; None where nobody keeps count
+    strength: float = 1.0  # of the delivery in use, relative to the one that the ladder was printed with
+
+
+class SetSample(NamedTuple):
+    number: int  # from 1
+    sample: Sample
+    error: float | None  # ΔE00 between it and its prediction from all the other samples
+    suspect: bool  # left out of the fit, as it disagrees with the others
+    excluded: bool  # left out by the user
+    from_job: bool
+
+
+class InkSet:
+    """A snapshot. To change a set, use `InkSets`."""
+
+    def __init__(self, name: str, record: dict[str, Any]) -> None:
+        self.name = name
+        self.record = record
+        self.inks: list[str] = record["inks"]
+        self.best_model: str = record["fit"]["best"]
+        self.extender_price: float = record["extender_price"]
+
+    @property
+    def model_errors(self) -> dict[str, float | None]:
+        """Each model's cross-validated mean ΔE00; None with one step for each ink, as nothing can be held out."""
+        return {name: model["error"] for name, model in self.record["fit"]["models"].items()}
+
+    @cached_property
+    def substrate(self) -> Sample:
+        return mean_substrate(self.record["substrates"])
+
+    @cached_property
+    def samples(self) -> list[SetSample]:
+        return [
+            SetSample(
+                number,
+                Sample.from_record(entry["sample"]),
+                entry.get("error"),
+                *(entry.get(flag, False) for flag in ("suspect", "excluded", "from_job")),
+            )
+            for number, entry in enumerate(self.record["samples"], 1)
+        ]
+
+    @property
+    def suspects(self) -> list[SetSample]:
+        return [entry for entry in self.samples if entry.suspect]
+
+    def ladder(self, ink: str) -> list[Sample]:
+        """The samples of this ink alone, weakest first, but for those that the user excluded.
+
+        Their percents are as weighed, whichever delivery they were printed with.
+        """
+        ink = self.ink_named(ink)
+        alone = [
+            entry.sample for entry in self.samples if list(entry.sample.inks) == [ink] and not entry.excluded
+        ]
+        return sorted(alone, key=lambda sample: sample.inks[ink])
+
+    def details(self, ink: str) -> InkDetails:
+        return InkDetails(**self.record["details"].get(ink, {}))
+
+    def ink_named(self, name: str) -> str:
+        """The set's own spelling of an ink."""
+        ink = same_name(name, self.inks)
+        if ink is None:
+            raise InkmatchError(
+                f'The ink set "{self.name}" has no ink "{name}". It has: {", ".join(self.inks)}.'
+            )
+        return ink
+
+    def fractions(self, percents: Mapping[str, float]) -> list[float]:
+        """A recipe as the core takes it: a fraction for each of the set's inks."""
+        amounts = dict.fromkeys(self.inks, 0.0)
+        for ink, percent in percents.items():
+            if percent:
+                amounts[self.ink_named(ink)] += percent / 100
+        return list(amounts.values())
+
+    def percents(self, fractions: list[float]) -> dict[str, float]:
+        """The inverse of `fractions`, largest first."""
+        present = [
+            (ink, 100 * amount) for ink, amount in zip(self.inks, fractions, strict=True) if amount > 0
+        ]
+        return dict(sorted(present, key=lambda item: -item[1]))
+
+    def model(self, name: str | None = None) -> Model:
+        """The named model, or the best, for the deliveries that the ladders were printed with."""
+        return load_model(
+            name or self.best_model, list(spectrum_of(self.substrate)), self._fit(name)["constants"]
+        )
+
+    def palette(
+        self, model: str | None = None, paper: Sample | None = None, thickness: float = 1.0
+    ) -> Palette:
+        """The set as it prints today: with the deliveries in use, on its own paper or on this one."""
+        if not THICKNESS_RANGE[0] <= thickness <= THICKNESS_RANGE[1]:
+            raise InkmatchError(f"A film of {thickness:g} times the ladders' is out of range. Use 0.1 to 10.")
+        mixing = self.model(model)
+        if paper is not None:
+            mixing = mixing.on_paper(np.maximum(spectrum_of(paper), 0.001))
+        strengths = [self.details(ink).strength for ink in self.inks]
+        if thickness != 1 or any(strength != 1 for strength in strengths):
+            mixing = Adjusted(mixing, np.array(strengths), thickness)
+        uncertainty = load_uncertainty(self.record["fit"], model or self.best_model)
+        return Palette(mixing, uncertainty, self._prices(), self.extender_price)
+
+    def _prices(self) -> Array:
+        """An ink without a price is taken to cost what the others do on average."""
+        prices = [self.details(ink).price for ink in self.inks]
+        known = [price for price in prices if price is not None] or [0.0]
+        return np.array([sum(known) / len(known) if price is None else price for price in prices])
+
+    def _fit(self, model: str | None) -> dict[str, Any]:
+        if model is not None and model not in MODELS:
+            raise InkmatchError(f'There is no model "{model}". Use one of: {", ".join(MODELS)}.')
+        fit: dict[str, Any] = self.record["fit"]["models"][model or self.best_model]
+        return fit
+
+
+def same_name(name: str, names: list[str]) -> str | None:
+    """The name itself if it is there, else the only one that differs from it by case or spacing."""
+    if name in names:
+        return name
+    alike = [other for other in names if other.casefold().split() == name.casefold().split()]
+    return alike[0] if len(alike) == 1 else None
+
+
+def mean_substrate(records: list[SampleRecord]) -> Sample:
+    mean = np.maximum(np.mean([record["reflectance"] for record in records], axis=0), 0.001)
+    return Sample("substrate", tuple(mean.tolist()), origin=Sample.from_record(records[0]).origin)

@@ -1,0 +1,1 @@
+"""Recipes for a target, and corrections for a print."""

@@ -1,0 +1,75 @@
+"""The terms under which a target is matched."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS, Viewing
+from edge.core.matching.goal import Goal
+from edge.core.matching.search import MOST_RECIPE_INKS
+from edge.core.mixing.palette import Palette
+from edge.errors import InkmatchError
+from edge.samples import Sample
+from edge.station.checks import checked_grams, spectrum_of, within
+from edge.station.colour.colours import lab_of, viewing_for
+from edge.station.ink_sets.ink_set import InkSet
+
+
+@dataclass(frozen=True)
+class Conditions:
+    illuminant: str = "D50"
+    observer: int = 2
+    tolerance: float = 1.0  # ΔE00
+    batch: float | None = None  # grams. Without it, recipes are in percent alone and not rounded to a scale
+    resolution: float = 0.01  # grams: one step of the scale
+    capacity: float | None = None  # grams that the bucket holds
+    max_inks: int = 3
+    required: dict[str, float] = field(default_factory=dict)  # ink: its least percent, or 0 for any amount
+    excluded: tuple[str, ...] = ()
+    caps: dict[str, float] = field(default_factory=dict)  # ink: its largest percent
+    model: str | None = None  # None: the set's best
+    paper: Sample | None = None  # None: the paper of the ladders
+    thickness: float = 1.0  # of the film, relative to the ladders'
+
+    def __post_init__(self) -> None:
+        if self.illuminant not in ILLUMINANTS or self.observer not in OBSERVERS:
+            raise InkmatchError(
+                f"Use an observer of 2 or 10, and an illuminant from: {', '.join(ILLUMINANTS)}."
+            )
+        within(self.tolerance, 0.01, 100, "The tolerance")
+        within(self.max_inks, 1, MOST_RECIPE_INKS, "The number of inks in a recipe")
+        within(self.resolution, 0.0001, 1000, "The scale's resolution")
+        if self.batch is not None:
+            checked_grams(self.batch, "The batch", 10 * self.resolution)
+        if self.capacity is not None:
+            checked_grams(self.capacity, "The bucket's capacity", self.resolution)
+        for ink, percent in (*self.required.items(), *self.caps.items()):
+            within(percent, 0, 100, f"The percent of {ink}")
+
+    @cached_property
+    def viewing(self) -> Viewing:
+        return Viewing(self.illuminant, self.observer)
+
+    def goal(self, target: Sample) -> Goal:
+        """A target known only by Lab is matched under the light that its Lab is stated for."""
+        if target.reflectance is not None:
+            return Goal(self.viewing, [max(value, 0.0) for value in spectrum_of(target)])
+        viewing = viewing_for(target, self.viewing)
+        lightness, a, b = lab_of(target, viewing)
+        within(lightness, 0, 110, f'The L* of "{target.name}"')
+        for value in (a, b):
+            within(value, -200, 200, f'An a* or b* of "{target.name}"')
+        return Goal(viewing, lab=(lightness, a, b))
+
+    def palette(self, ink_set: InkSet) -> Palette:
+        return ink_set.palette(self.model, self.paper, self.thickness)
+
+    def to_record(self) -> dict[str, Any]:
+        record = {part.name: getattr(self, part.name) for part in fields(self)}
+        return record | {"excluded": list(self.excluded), "paper": self.paper and self.paper.to_record()}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "Conditions":
+        paper = record["paper"] and Sample.from_record(record["paper"])
+        values: dict[str, Any] = record | {"excluded": tuple(record["excluded"]), "paper": paper}
+        return cls(**values)

@@ -1,0 +1,201 @@
+"""From a target to recipes, and from a recipe to its colour."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from edge.core.arrays import Array
+from edge.core.colour.metamerism import metamerism_index
+from edge.core.matching import ranking
+from edge.core.matching.goal import Goal
+from edge.core.matching.search import Limits, search
+from edge.core.matching.weighing import LEAST_STEPS, round_to_scale, smallest_batch
+from edge.core.mixing.models import predict
+from edge.core.mixing.palette import Palette
+from edge.errors import InkmatchError
+from edge.samples import Sample
+from edge.station.colour.origins import origin_warnings
+from edge.station.ink_sets.ink_set import InkSet
+from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.recipe import LeftoverUse, Pour, Recipe
+
+_NEGLIGIBLE = 1e-7  # of a batch
+_PREDICTED_AT_ONCE = 2000
+
+
+class Matcher:
+    """One ink set under fixed conditions. `palette` replaces the set's own, as after a job's trials."""
+
+    def __init__(self, ink_set: InkSet, conditions: Conditions, palette: Palette | None = None) -> None:
+        self.ink_set = ink_set
+        self.conditions = conditions
+        self.palette = palette or conditions.palette(ink_set)
+
+    def predict(self, recipes: Iterable[Sample]) -> list[Sample]:
+        """Each sample's `inks` as they would print."""
+        recipes = list(recipes)
+        spectra: list[list[float]] = []
+        for start in range(0, len(recipes), _PREDICTED_AT_ONCE):
+            amounts = [
+                self.ink_set.fractions(one.inks) for one in recipes[start : start + _PREDICTED_AT_ONCE]
+            ]
+            spectra += predict(self.palette.model, np.array(amounts)).tolist()
+        return [
+            Sample(recipe.name, tuple(spectrum), inks=recipe.inks)
+            for recipe, spectrum in zip(recipes, spectra, strict=True)
+        ]
+
+    def match(self, target: Sample, count: int = 5) -> list[Recipe]:
+        """Best first, and never empty: a target out of reach gets the nearest recipe, with a warning."""
+        goal = self.conditions.goal(target)
+        found = search(self.palette, goal, self.limits(), count, self.step)
+        if self.conditions.batch is None:
+            recipes = self._named(goal, found)
+        else:
+            recipes = self.weighed(goal, [recipe.amounts for recipe in found])
+            # Rounding can spoil a recipe, and the one that it spoils should not lead.
+            if recipes[0].de00 > found[0].de00 + 0.05:
+                recipes.sort(key=lambda recipe: recipe.de00 + recipe.expected_de00)
+        notes = tuple(origin_warnings(target, self.ink_set.substrate))
+        if all(recipe.de00 > self.conditions.tolerance for recipe in found):
+            notes = ("These inks cannot reach this colour. This is the nearest that they get.", *notes)
+        elif found[0].model_error > ranking.UNSURE * max(self.conditions.tolerance, 1):
+            notes = (
+                "The ink set is unsure here: expect to correct. Measured mixtures would help it.",
+                *notes,
+            )
+        return [replace(recipes[0], warnings=notes + recipes[0].warnings), *recipes[1:]]
+
+    def appraise(self, target: Sample, percents: Mapping[str, float]) -> Recipe:
+        """A given recipe, rounded to the scale if there is a batch, against a target."""
+        return self.weighed(self.conditions.goal(target), [self.ink_set.fractions(percents)])[0]
+
+    @property
+    def step(self) -> float:
+        """One step of the scale, as a fraction of the batch."""
+        return self.conditions.resolution / (self.conditions.batch or 1000.0)
+
+    @cached_property
+    def caps(self) -> Array:
+        """The largest fraction of each ink that the user allows."""
+        caps = np.ones(len(self.ink_set.inks))
+        for ink, percent in (*self.conditions.caps.items(), *((ink, 0) for ink in self.conditions.excluded)):
+            caps[self._number(ink)] = min(caps[self._number(ink)], percent / 100)
+        return caps
+
+    @cached_property
+    def stock(self) -> Array:
+        """Grams of each ink."""
+        stocks = (self.ink_set.details(ink).stock for ink in self.ink_set.inks)
+        return np.array([1e12 if stock is None else stock for stock in stocks])
+
+    def limits(self, held: Array = 0.0, share: float = 0.0) -> Limits:
+        """The user's limits, for a batch whose first `share` is taken up by the ink fractions `held`."""
+        conditions = self.conditions
+        least = np.zeros(len(self.ink_set.inks))
+        caps = np.minimum(self.caps, held + self.stock / (conditions.batch or 1e-9))
+        for ink, percent in conditions.required.items():
+            number = self._number(ink)
+            # With no amount named, it gets at least enough to show.
+            least[number] = percent / 100 or min(20 * self.palette.traces[number], caps[number])
+            if not 0 < least[number] <= caps[number]:
+                raise InkmatchError(
+                    f'"{ink}" is required, but excluded, capped lower or out of stock. Ease one.'
+                )
+        required = tuple(np.flatnonzero(least).tolist())
+        if len(required) > conditions.max_inks or least.sum() > 1:
+            raise InkmatchError(
+                f"The required inks do not fit into a recipe of {conditions.max_inks} inks and 100 %. Require less."
+            )
+        if not caps.any():
+            raise InkmatchError("Every ink is excluded or out of stock. Allow at least one.")
+        return Limits(conditions.max_inks, caps, required, held + least, max(1 - share - least.sum(), 0.0))
+
+    def weighed(
+        self, goal: Goal, rows: list[list[float]], leftover: LeftoverUse | None = None
+    ) -> list[Recipe]:
+        """Rounds each row of fractions to what can be weighed as a fresh batch, and predicts it as rounded."""
+        batch = self.conditions.batch
+        if batch is None:
+            return self.described(goal, rows)
+        resolution = self.conditions.resolution
+        held = self.grams(Pour() + Pour(leftover=leftover))
+        most = [*np.minimum(self.caps * batch - held[:-1], self.stock).tolist(), batch]
+        wanted = np.array(rows) * batch - held[:-1]
+        wanted[wanted < batch * _NEGLIGIBLE] = 0
+        pours = [
+            self.pour(round_to_scale(self.palette.model, goal, held, [*grams, 0.0], most, resolution, batch))
+            for grams in wanted.tolist()
+        ]
+        pours = [replace(pour, leftover=leftover) for pour in pours]
+        recipes = self.described(goal, [self.ink_set.fractions(pour.percents) for pour in pours])
+        return list(map(self._with_pour, recipes, pours, wanted.tolist()))
+
+    def _with_pour(self, recipe: Recipe, pour: Pour, wanted: list[float]) -> Recipe:
+        resolution = self.conditions.resolution
+        smallest = math.ceil(smallest_batch([grams / pour.total for grams in wanted], resolution))
+        warnings = tuple(
+            f"{ink} is too little for this scale. Mix at least {smallest:,} g."
+            for ink, grams in zip(self.ink_set.inks, wanted, strict=True)
+            if 0 < grams < LEAST_STEPS * resolution
+        )
+        return replace(recipe, pour=pour, smallest_batch=smallest, warnings=recipe.warnings + warnings)
+
+    def described(self, goal: Goal, rows: list[list[float]]) -> list[Recipe]:
+        """These very fractions, with all that is predicted of each row."""
+        return self._named(goal, ranking.appraise(self.palette, goal, np.array(rows), self.step))
+
+    def _named(self, goal: Goal, recipes: list[ranking.Candidate]) -> list[Recipe]:
+        spectra = np.array([recipe.reflectance for recipe in recipes])
+        colours = zip(goal.viewing.lab(spectra).tolist(), metamerism_of(goal, spectra), strict=True)
+        return [
+            Recipe(
+                inks={ink: _tidy(percent) for ink, percent in self.ink_set.percents(recipe.amounts).items()},
+                de00=recipe.de00,
+                in_tolerance=recipe.de00 <= self.conditions.tolerance,
+                expected_de00=recipe.expected,
+                metamerism=metamerism,
+                weighing_de00=recipe.touchiness,
+                cost=recipe.cost if self.palette.prices.any() else None,
+                reflectance=tuple(recipe.reflectance.tolist()),
+                lab=tuple(lab),
+                warnings=self._cautions(recipe.amounts),
+            )
+            for recipe, (lab, metamerism) in zip(recipes, colours, strict=True)
+        ]
+
+    def _cautions(self, amounts: list[float]) -> tuple[str, ...]:
+        if not any(amounts):
+            return ("No ink: the bare paper is nearest.",)
+        strongest = self.palette.uncertainty.spans[1, int(np.argmax(amounts))]
+        if sum(amounts) > 1.25 * strongest:
+            return (
+                f"This is stronger than any sample of its main ink ({100 * strongest:.3g} %), so less sure.",
+            )
+        return ()
+
+    def grams(self, pour: Pour) -> list[float]:
+        """A pour as the core takes it: each ink, and then the extender."""
+        return [100 * part for part in self.ink_set.fractions(pour.inks)] + [pour.extender]
+
+    def pour(self, grams: list[float]) -> Pour:
+        inks = self.ink_set.percents([part / 100 for part in grams[:-1]])
+        return Pour({ink: round(part, 6) for ink, part in inks.items()}, round(grams[-1], 6))
+
+    def _number(self, ink: str) -> int:
+        return self.ink_set.inks.index(self.ink_set.ink_named(ink))
+
+
+def _tidy(percent: float) -> float:
+    """Without the noise of its last digits. Rounding down keeps a recipe within 100 % and an ink within its cap."""
+    return math.floor(percent * 1e9 + 0.01) / 1e9
+
+
+def metamerism_of(goal: Goal, spectra: Array) -> list[float | None]:
+    if not goal.spectral:
+        return [None] * len(spectra)
+    indices = [metamerism_index(goal.reflectance[None], spectra, goal.viewing, lamp) for lamp in goal.lamps]
+    return list(np.max(indices, axis=0).tolist())

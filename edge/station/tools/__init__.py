@@ -1,0 +1,1 @@
+"""Work beside the job loop: ladders, dilutions, halftones and the published methods."""

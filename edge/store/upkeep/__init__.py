@@ -1,0 +1,1 @@
+"""Care of the whole store: checking, backing up and restoring."""

@@ -1,0 +1,5 @@
+"""Checks of an installation."""
+
+from edge._old_paths import moved_from
+
+__getattr__ = moved_from(__name__)

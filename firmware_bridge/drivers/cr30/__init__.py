@@ -1,0 +1,1 @@
+"""The CHNSpec CR30."""

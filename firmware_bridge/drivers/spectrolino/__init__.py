@@ -1,0 +1,1 @@
+"""The GretagMacbeth Spectrolino and SpectroEye."""

@@ -1,0 +1,1 @@
+"""Instruments that ArgyllCMS drives through its program spotread."""

@@ -1,1 +1,0 @@
-"""Instruments and a press in software, for the demo and the tests."""

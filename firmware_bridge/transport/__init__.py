@@ -1,0 +1,1 @@
+"""Bytes to and from a device: ports, the serial link and traces."""

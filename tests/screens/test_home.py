@@ -1,0 +1,76 @@
+import pytest
+
+from edge.samples import Sample
+from firmware_bridge.pressroom.demo import INK_SET
+from tests.screens.harness import COMPACT, NORMAL, Desk
+from tui.app.shell import StationApp
+
+
+@pytest.mark.parametrize("size", [NORMAL, COMPACT])
+def test_snapshots(station, size):
+    with Desk(station, size) as desk:
+        desk.snapshot("home")
+        desk.press("p")
+        desk.snapshot("home-pick")
+        desk.press("escape", "l")
+        desk.snapshot("home-lab")
+        desk.press("escape", "f1")
+        desk.snapshot("home-help")
+
+
+@pytest.mark.parametrize("size", [NORMAL, COMPACT])
+def test_an_empty_store_leads_to_an_ink_set(empty_station, size, monkeypatch):
+    opened = []
+    monkeypatch.setattr(StationApp, "open_screen", lambda _, name: opened.append(name))
+    with Desk(empty_station, size) as desk:
+        desk.snapshot("home-empty")
+        desk.press("enter", "m", "down", "enter")
+        assert opened == ["builder", "transfer"]
+
+
+def test_a_target_is_found_by_typing(desk, station):
+    station.targets.add(Sample(f"Grey {number}", lab=(number / 10, 0, 0)) for number in range(1, 900))
+    desk.press("p")
+    desk.type("grey 777")
+    desk.press("enter")
+    assert station.jobs.get(1).name == "Grey 777"
+
+
+def test_lab_that_is_no_colour_is_refused_and_kept_for_mending(desk, station):
+    desk.press("l")
+    for value in ("500", "20", "nan"):
+        desk.type(value)
+        desk.press("enter")
+    assert "is no number" in desk.words
+    desk.press("ctrl+u", "5", "enter")
+    assert "Use a number from 0 to 110" in desk.words
+    desk.press("up", "up")
+    desk.type("50")
+    desk.press("enter")
+    assert station.jobs.get(1).target.lab == (50, 20, 5)
+
+
+def test_open_jobs_can_be_put_aside_and_resumed(desk):
+    desk.press("p", "enter", "escape")
+    assert "Job 1: Brick" in desk.text
+    desk.press("p", "down", "enter", "escape", "r", "down", "enter")
+    assert "Job 1: Brick" in desk.text.splitlines()[0]
+
+
+def test_the_menu_works_after_a_job_that_was_resumed_at_the_start(station):
+    with Desk(station) as desk:
+        desk.press("p", "enter", "escape")
+        usual = desk.text
+    with Desk(station) as desk:
+        desk.press("escape")
+        assert desk.text == usual
+        desk.press("down", "enter")
+        assert "Lavender" in desk.text
+
+
+def test_what_the_store_mended_is_told(station):
+    damaged = max(station.store.folder.rglob("named/ink_sets/*.json"), key=lambda path: path.stat().st_size)
+    damaged.write_bytes(b"")
+    with Desk(station) as desk:
+        desk.press("down")
+        assert "damaged" in desk.words and INK_SET in desk.words

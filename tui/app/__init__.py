@@ -1,0 +1,1 @@
+"""What all screens stand on: the application, the base screen, dialogs and forms."""

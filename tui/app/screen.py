@@ -1,0 +1,296 @@
+"""What every screen has: a title, the instrument's state, its keys, help, and a safe way to take a step.
+
+    class Papers(StationScreen[None]):
+        TITLE = "Papers"
+        HELP = "Measure each paper once."
+        BINDINGS: ClassVar[Keys] = [Binding("n", "new", "New", tooltip="Measure another paper")]
+
+        def body(self) -> ComposeResult:
+            yield OptionList()
+
+        async def load(self) -> None:
+            names = await self.call(self.station.papers.names)
+            self.query_one(OptionList).set_options(plain(name) for name in names)
+
+        @step
+        async def action_new(self) -> None:
+            if reading := await self.ask_reading(Subject("paper"), "Put the instrument on the bare paper."):
+                name = TextField("Name")
+                await self.ask(Form("New paper", [name], lambda: self.station.papers.add(name.value, reading)))
+                await self.load()
+
+A screen has the class -compact, -normal or -wide. Keys with `show=False` are listed in the help alone,
+and `check_action` hides those that do not apply.
+"""
+
+import asyncio
+import contextlib
+import functools
+from collections.abc import Awaitable, Callable, Coroutine
+from typing import TYPE_CHECKING, Any, ClassVar, Concatenate, Literal, ParamSpec, TypeVar, cast
+
+from textual import actions
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical, VerticalGroup
+from textual.screen import Screen
+
+from edge.errors import InkmatchError
+from edge.samples import Sample
+from edge.station.station import Station
+from firmware_bridge.measuring.averaging import Measurement
+from firmware_bridge.measuring.subject import Subject
+from firmware_bridge.measuring.supervisor import Supervisor
+from tui.app.background import in_thread, in_worker
+from tui.app.theme import SIZE_CLASSES, size_class
+from tui.text import lines
+from tui.widgets.bars import Lines, key_lines, key_name, progress_line, top_line
+
+if TYPE_CHECKING:
+    from tui.app.shell import StationApp
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+_P = ParamSpec("_P")
+_S = TypeVar("_S", bound="StationScreen[Any]")
+
+Keys = list[BindingType]
+Tone = Literal["good", "note", "warning", "error"]
+
+
+def step(
+    method: Callable[Concatenate[_S, _P], Coroutine[Any, Any, None]],
+) -> Callable[Concatenate[_S, _P], None]:
+    """Makes an async method one step: it starts at once, may `await` calls and dialogs, and shows its error.
+
+    While a step runs, the screen starts no other. So steps share code through plain async methods.
+    """
+
+    @functools.wraps(method)
+    def start(screen: _S, /, *args: _P.args, **options: _P.kwargs) -> None:
+        screen.start_step(lambda: method(screen, *args, **options))
+
+    return start
+
+
+class StationScreen(Screen[_R]):
+    HELP: ClassVar[str] = ""  # a line break starts a new paragraph
+    BINDINGS: ClassVar[Keys] = [
+        Binding("escape", "back", "Back"),
+        Binding("question_mark", "help", "Help"),
+        Binding("f1", "help", "Help", show=False),
+    ]
+    DEFAULT_CSS = """
+    StationScreen #top { background: $panel; padding: 0 1; height: 1; }
+    StationScreen #body { height: 1fr; padding: 1 2 0 2; }
+    StationScreen.-compact #body { padding: 0 1; }
+    StationScreen #messages { padding: 0 1; max-height: 6; }
+    StationScreen #keys { background: $panel; padding: 0 1; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.busy = False  # a step is running
+        self.presses: list[Measurement] = []  # of the instrument's button, towards an average
+        self._activity: tuple[str, float | None] | None = None
+        self._stale = True
+        self._asked = False  # the screen on top was opened by `ask`
+        self._top, self._messages, self._keys = Lines(id="top"), Lines(id="messages"), Lines(id="keys")
+
+    # To override
+
+    def body(self) -> ComposeResult:
+        """The widgets between the bars."""
+        yield from ()
+
+    async def load(self) -> None:
+        """Reads and shows the data: a step that runs on opening, and on coming back from another screen.
+
+        It does not run after a dialog that a step of this screen awaited.
+        """
+
+    def wanted(self) -> Subject | None:
+        """What is to be measured now. While there is something, `measure` and the instrument's button work."""
+        return None
+
+    async def use_reading(self, reading: Sample) -> None:
+        """Saves a reading of what was `wanted`. If this raises, the operator can have it called again."""
+
+    # To use
+
+    @property
+    def shell(self) -> "StationApp":
+        return cast("StationApp", self.app)
+
+    @property
+    def station(self) -> Station:
+        return self.shell.station
+
+    @property
+    def instrument(self) -> Supervisor:
+        return self.shell.instrument
+
+    @property
+    def compact(self) -> bool:
+        return size_class(self.app.size) == "-compact"
+
+    def announce(self, text: str, tone: Tone = "note") -> None:
+        """A line above the keys, until the next key."""
+        self.shell.announce(text, tone)
+
+    async def call(self, work: Callable[[], _T], label: str = "") -> _T:
+        """Runs a call to the station or the instrument in a thread. `label` shows meanwhile: "Saving"."""
+        return await self.call_with_progress(lambda _: work(), label)
+
+    async def call_with_progress(self, work: Callable[[Callable[[float], None]], _T], label: str) -> _T:
+        """`work` gets a function to tell how much is done, from 0 to 1."""
+        loop, running, shown = asyncio.get_running_loop(), True, -1.0
+
+        def show(done: float | None) -> None:
+            if running and label:
+                self._activity = (label, done)
+                self.draw_bars()
+
+        def progress(done: float) -> None:
+            nonlocal shown
+            if abs(done - shown) >= 0.02 and not loop.is_closed():
+                shown = done
+                loop.call_soon_threadsafe(show, done)
+
+        show(None)
+        try:
+            return await in_thread(lambda: work(progress))
+        finally:
+            running, self._activity = False, None
+            self.draw_bars()
+
+    async def ask(self, dialog: "StationScreen[_T]") -> _T | None:
+        """Opens a dialog or a screen, and returns its answer; None after Esc."""
+        self._asked = True
+        return await self.app.push_screen_wait(dialog)
+
+    @step
+    async def measure(self) -> None:
+        """Takes a reading of what is `wanted`, and passes it to `use_reading`."""
+        from tui.app.reading import take
+
+        await take(self, None)
+
+    async def ask_reading(self, subject: Subject, instruction: str, title: str = "Measure") -> Sample | None:
+        """One reading through a dialog."""
+        from tui.app.reading import ReadingDialog
+
+        return await self.ask(ReadingDialog(title, instruction, subject))
+
+    async def calibrate(self, reason: str = "") -> bool:
+        """Guides through the calibration. True if it was finished."""
+        from tui.app.reading import CalibrationDialog
+
+        return bool(await self.ask(CalibrationDialog(reason)))
+
+    def start_step(self, work: Callable[[], Awaitable[None]]) -> None:
+        """See `step`."""
+        if not self.busy:
+            self.busy = True
+            self.shell.key_guard.step_started()
+            in_worker(self, functools.partial(self._run_step, work))
+
+    def keys(self) -> list[tuple[str, str]]:
+        """The keys at the bottom, each with its word."""
+        return [(key, binding.description) for key, binding in self._bound() if binding.show]
+
+    def draw_bars(self) -> None:
+        """Call this when the title or the keys have changed outside a step."""
+        if not self.is_attached or not self.app.is_running:
+            return
+        shell, width = self.shell, self._bar_width()
+        self._top.show(top_line(self.title or "", shell.badge, self.instrument.status, width))
+        activity = [progress_line(*self._activity, width)] if self._activity else []
+        self._messages.show(lines(*(shell.messages() if self.is_active else ()), *activity))
+        self._keys.visible = self.is_active  # without colour, they would look live beneath a dialog
+        self._keys.show(key_lines(self.keys(), width))
+
+    # Textual's side
+
+    def compose(self) -> ComposeResult:
+        self.add_class(size_class(self.app.size))
+        yield self._top
+        with Vertical(id="body"):
+            yield from self.body()
+        yield VerticalGroup(self._messages, self._keys)
+
+    def on_screen_resume(self) -> None:
+        self._stale |= not self._asked
+        self._asked = False
+        self._load_if_stale()
+        self.draw_bars()
+
+    def on_screen_suspend(self) -> None:
+        self.draw_bars()
+
+    def on_resize(self) -> None:
+        for name in SIZE_CLASSES:
+            self.set_class(name == size_class(self.app.size), name)
+        self.draw_bars()
+
+    def on_unmount(self) -> None:
+        # Textual 8.2 caches this method by its owner, and so keeps a thousand dead widgets' lines: 1 MB a job.
+        with contextlib.suppress(AttributeError):
+            self._styles_cache.get_inner_outer.cache_clear()
+
+    def on_descendant_focus(self) -> None:
+        self.draw_bars()
+
+    def action_back(self) -> None:
+        if self.is_active and not self.busy:
+            self.dismiss(None)
+
+    @step
+    async def action_help(self) -> None:
+        from tui.app.dialogs import help_page
+
+        keys = [(key, binding.tooltip or binding.description) for key, binding in self._bound()]
+        await self.ask(help_page(self.HELP, keys))
+
+    def button_pressed(self, measurement: Measurement) -> None:
+        from tui.app.reading import take
+
+        if self.busy or self.wanted() is None:
+            self.announce("No reading is due here, so that one was not used.", "warning")
+        else:
+            self.shell.key_guard.arm()
+            self.start_step(lambda: take(self, measurement))
+
+    def _bar_width(self) -> int:
+        return self.app.size.width - 2
+
+    def _bound(self) -> list[tuple[str, Binding]]:
+        """The screen's own keys that apply now: Enter first, and those of all screens last."""
+        found = [
+            binding
+            for _, binding in self._bindings
+            if binding.description
+            and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
+            and self.check_action(*actions.parse(binding.action)[1:])
+        ]
+        found.sort(key=lambda one: {"enter": -1, "escape": 1, "question_mark": 2, "f1": 3}.get(one.key, 0))
+        return [(binding.key_display or key_name(binding.key), binding) for binding in found]
+
+    def _load_if_stale(self) -> None:
+        if self._stale and not self.busy and self.is_active:
+            self._stale = False
+            self.start_step(self.load)
+
+    async def _run_step(self, work: Callable[[], Awaitable[None]]) -> None:
+        try:
+            await work()
+        except InkmatchError as error:
+            self.announce(str(error), "error")
+        finally:
+            self.busy = False
+        self.shell.step_ended()
+        if self.is_attached and self.is_active:
+            if not self.presses and (subject := self.wanted()):
+                self.shell.place(subject)
+            self.draw_bars()
+            self._load_if_stale()

@@ -1,0 +1,191 @@
+"""The application: one station, one instrument, and the ways from screen to screen."""
+
+import gc
+import os
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from textual import events
+from textual.app import App
+from textual.binding import Binding
+from textual.content import Content
+from textual.filter import LineFilter
+from textual.message import Message
+from textual.screen import Screen
+from textual.worker import WorkerFailed
+
+from edge.errors import InkmatchError
+from edge.samples import Sample
+from edge.station.ink_sets.sets import Progress
+from edge.station.jobs.job import Job
+from edge.station.station import Station
+from firmware_bridge.measuring.subject import Subject
+from firmware_bridge.measuring.supervisor import Supervisor
+from tui.app import theme
+from tui.app.background import in_thread, in_worker
+from tui.app.key_guard import KeyGuard
+from tui.app.screen import Keys, StationScreen, Tone
+from tui.text import BAD, CAUTION, GOOD, plain
+
+_STYLES = {"good": GOOD, "note": "", "warning": CAUTION, "error": BAD}
+_NOTICE_SECONDS = 8.0
+
+
+class _Message(NamedTuple):
+    text: str
+    tone: Tone
+    kept_until: float  # a key does not clear it before then
+
+
+class _Called(Message):
+    """Carries a call from another thread."""
+
+    def __init__(self, call: Callable[[], object]) -> None:
+        super().__init__()
+        self.call = call
+
+
+class StationApp(App[None], inherit_bindings=False):
+    """`place` is told what is to be measured, `prepare` fills the store first, and `badge` tops each screen."""
+
+    TITLE = "inkmatch"
+    CSS = theme.CSS
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[Keys] = [Binding("ctrl+q,ctrl+c", "quit", show=False, priority=True)]
+
+    def __init__(
+        self,
+        station: Station,
+        instrument: Supervisor,
+        *,
+        place: Callable[[Subject], object] = lambda subject: None,
+        prepare: Callable[[Station, Progress], object] | None = None,
+        badge: str = "",
+    ) -> None:
+        on_console = os.environ.get("TERM", "").startswith(("linux", "vt"))
+        self._glyphs = [theme.ConsoleGlyphs()] if on_console else []
+        self._colourless = theme.WithoutColour()
+        super().__init__()
+        self.station, self.instrument = station, instrument
+        self.place, self.prepare, self.badge = place, prepare, badge
+        self.failure: BaseException | None = None  # the bug that ended the app
+        self.settling = False
+        self._settle_again = False
+        self._messages: list[_Message] = []
+        self.key_guard = KeyGuard()
+        self.set_class(on_console, "-console")
+        self.animation_level = "none"
+        self.register_theme(theme.THEME)
+        self.theme = theme.THEME.name
+
+    def announce(self, text: str, tone: Tone = "note", seconds: float = 0.0) -> None:
+        """Shows a line on whichever screen is on top, until the first key after `seconds`."""
+        others = [said for said in self._messages if said.text != text]
+        self._messages = [*others[-2:], _Message(text, tone, time.monotonic() + seconds)]
+        self._draw_bars()
+
+    def messages(self) -> list[Content]:
+        return [plain((said.text, _STYLES[said.tone])) for said in self._messages]
+
+    def open_screen(self, name: str) -> None:
+        from tui.screens.menu import screen_named
+
+        self.push_screen(screen_named(name))
+
+    def open_job(self, job: Job) -> None:
+        """Shows a job, open or closed. Leaving it leads back to the present screen."""
+        from tui.screens.jobs.screen import JobScreen
+
+        self.push_screen(JobScreen(job))
+
+    async def start_job(self, target: Sample) -> None:
+        """From a step: starts a job with the current ink set and settings, and opens it."""
+
+        def start() -> Job:
+            ink_set = self.station.current_ink_set()
+            if ink_set is None:
+                raise InkmatchError("There is no ink set yet. Build or import one first.")
+            return self.station.jobs.start(target, ink_set, self.station.conditions())
+
+        self.open_job(await in_thread(start))
+
+    def settle(self) -> None:
+        """Books the stock of closed jobs and learns from them, in the background."""
+        self._settle_again = True
+        if not self.settling:
+            self.settling = True
+            in_worker(self, self._settle)
+
+    async def _settle(self) -> None:
+        try:
+            while self._settle_again:
+                self._settle_again = False
+                gc.collect()  # closed screens linger in cycles, and a refit is when memory peaks
+                await in_thread(self.station.jobs.settle)
+        except InkmatchError as error:
+            self.announce(f"The ink set has not learned from the last job yet. {error}", "warning")
+        finally:
+            self.settling = False
+        self._show_notices()
+
+    def quit_soon(self) -> None:
+        """From any thread."""
+        self.post_message(_Called(self.exit))
+
+    def step_ended(self) -> None:
+        self.key_guard.step_ended()
+        self._show_notices()
+
+    def get_default_screen(self) -> Screen[Any]:
+        from tui.screens.home import Home
+
+        return Home()
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*([self._colourless] if self.no_color else super().get_line_filters()), *self._glyphs]
+
+    def on_ready(self) -> None:
+        def passed_to(handler: Callable[[Any], object]) -> Callable[[Any], object]:
+            return lambda news: self.post_message(_Called(lambda: handler(news)))
+
+        self.instrument.on_status = passed_to(lambda _: self._draw_bars())
+        self.instrument.on_button = passed_to(lambda reading: self._top().button_pressed(reading))
+        self.instrument.on_button_error = passed_to(lambda error: self.announce(str(error), "error"))
+        self.instrument.start()
+        self.set_interval(30, self._draw_bars)  # a calibration ages
+        self._draw_bars()
+
+    def on__called(self, message: _Called) -> None:
+        if self.screen_stack:
+            message.call()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            if self.key_guard.drops(
+                event, typing=bool(self.focused and self.focused.check_consume_key("a", "a"))
+            ):
+                return
+            self._messages = [said for said in self._messages if said.kept_until > time.monotonic()]
+            self._draw_bars()
+        await super().on_event(event)
+
+    def _top(self) -> StationScreen[Any]:
+        return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, StationScreen))
+
+    def _draw_bars(self) -> None:
+        for screen in self.screen_stack[-2:]:
+            if isinstance(screen, StationScreen):
+                screen.draw_bars()
+
+    def _show_notices(self) -> None:
+        if notices := self.station.store.take_notices():
+            self.announce(" ".join(notices), "warning", _NOTICE_SECONDS)
+
+    def _handle_exception(self, error: Exception) -> None:
+        self.failure = self.failure or (error.error if isinstance(error, WorkerFailed) else error)
+        super()._handle_exception(error)
+
+    def _print_error_renderables(self) -> None:
+        """Textual's crash report shows local variables, and so the users' data. The caller reports `failure`."""
+        self._exit_renderables.clear()

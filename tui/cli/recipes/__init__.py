@@ -1,0 +1,1 @@
+"""Commands that predict, match and correct."""

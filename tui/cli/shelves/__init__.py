@@ -1,0 +1,1 @@
+"""Commands for targets, papers and leftover ink."""

@@ -1,0 +1,1 @@
+"""Commands for colorimetry and the published methods."""

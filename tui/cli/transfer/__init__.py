@@ -1,0 +1,1 @@
+"""Commands for files, backups and the board."""

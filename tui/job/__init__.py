@@ -1,1 +1,0 @@
-"""The job loop: from a target to an approved print."""

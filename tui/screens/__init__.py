@@ -1,0 +1,1 @@
+"""The screens, with one folder for each topic."""

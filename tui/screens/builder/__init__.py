@@ -1,0 +1,1 @@
+"""Building an ink set at the bench."""

@@ -1,0 +1,282 @@
+"""Weigh, print, measure: one step of a draft at a time. Enter always takes the step that the sentence names."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal
+
+from edge.samples import Sample
+from edge.station.builder.drafts import Draft, DraftStep
+from edge.station.recipes.recipe import grams_text
+from firmware_bridge.measuring.subject import Subject
+from tui.app.dialogs import Confirm
+from tui.app.forms import Form, NumberField
+from tui.app.screen import Keys, step
+from tui.app.theme import size_class
+from tui.screens.builder.ladder_map import LadderMap
+from tui.screens.builder.plan import plan_draft
+from tui.screens.lists.cells import cautions, counted
+from tui.screens.lists.listing import Layout
+from tui.screens.lists.pictures import Picture, ladder_picture
+from tui.screens.pickers.files import Sheet
+from tui.screens.pickers.new_set import lead_to_first_job
+from tui.text import MUTED, Part, clipped, lines
+from tui.widgets.figures import Figure, Figures
+
+_MAP_ROWS = {"-compact": 3, "-normal": 4, "-wide": 15}
+
+
+class BenchScreen(Layout):
+    HELP = (
+        "Weigh the grams shown, stir well, print, and measure the dry print. Keep the paper and the film the same "
+        "for every step. To mix a whole ladder first, see the weighing sheet.\n"
+        "In the rows of steps, each number is the percent of ink. ✓ is measured, and ! looks wrong. The curves of "
+        "a good ladder lie one below the other, and never cross.\n"
+        "Every reading is saved. Leave with Esc, and go on at any time from Build ink set."
+    )
+    BINDINGS: ClassVar[Keys] = [
+        Binding("enter", "go_on", "Measure", tooltip="Take the step that the bold sentence names"),
+        Binding(
+            "left", "turn(-1)", "Step", key_display="←→", tooltip="Go to another step; ↑↓ to another ink"
+        ),
+        Binding("right", "turn(1)"),
+        Binding("up", "turn_ink(-1)"),
+        Binding("down", "turn_ink(1)"),
+        Binding("r", "remake", "Remake", tooltip="Go to the next step that looks wrong"),
+        Binding("w", "weighed", "Weighed", tooltip="Enter what was really weighed"),
+        Binding("u", "undo", "Undo", tooltip="Take back the last reading"),
+        Binding("s", "sheet", "Sheet", tooltip="The weighing sheet of all steps"),
+        Binding("a", "add", "Add ink", tooltip="Plan another ink, or more steps"),
+        Binding("f", "fit_now", "Fit now", tooltip="Make the ink set from what is measured so far"),
+    ]
+    DEFAULT_CSS = """
+    BenchScreen LadderMap { margin-top: 1; }
+    BenchScreen.-compact LadderMap { margin-top: 0; }
+    BenchScreen.-normal Aside { width: 50%; }
+    BenchScreen.-normal #notes { margin-top: 0; }
+    BenchScreen.-wide Horizontal { max-height: 26; }
+    """
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.title, self._set_name = f"Build {name}", name
+        self._draft: Draft | None = None
+        self._at: int | None = None  # None when every step is measured
+        self._replaced: list[tuple[int, Sample | None]] = []  # what each new reading took the place of
+        self._figures, self._map = Figures(id="main"), LadderMap()
+
+    @property
+    def draft(self) -> Draft:
+        assert self._draft
+        return self._draft
+
+    @property
+    def _step(self) -> DraftStep | None:
+        return self.draft.steps[self._at] if self._draft and self._at is not None else None
+
+    def body(self) -> ComposeResult:
+        yield self.lead_lines
+        yield Horizontal(self._figures, self.aside)
+        yield self._map
+        yield self.note_lines
+
+    async def load(self) -> None:
+        first = self._draft is None
+        await self._change(lambda: self.station.drafts.get(self._set_name))
+        self._go_to(self._next_open(0) if first or self._at is None else self._at)
+
+    async def _change(self, work: Callable[[], Draft], label: str = "") -> None:
+        def checked() -> Draft:
+            draft = work()
+            _ = draft.faults  # found here, off the screen's thread
+            return draft
+
+        self._draft = await self.call(checked, label)
+
+    def _next_open(self, start: int) -> int | None:
+        """The bare paper comes first, as the ladders are checked against it."""
+        steps = self.draft.steps
+        return next((one.number for one in (steps[0], *steps[start:], *steps) if not one.reading), None)
+
+    def _go_to(self, at: int | None) -> None:
+        self._at, self.presses = at, []
+        self._draw()
+        if subject := self.wanted():
+            self.shell.place(subject)
+
+    def _draw(self) -> None:
+        draft, now = self.draft, self._step
+        self.show_lead(self._sentence(), f"{len(draft.measured)} of {len(draft.steps)} measured")
+        pours = now.pour.lines if now else []
+        figures = [Figure(grams_text(grams, draft.resolution), "g", name) for name, grams in pours]
+        self._figures.show(sorted(figures, key=lambda one: one.label == "Extender"), self._hints())
+        self._map.show(draft, now, _MAP_ROWS[size_class(self.app.size)])
+        self.aside.show(self._picture())
+        faults = sorted(draft.faults.items(), key=lambda fault: fault[0] != self._at)
+        told = [f"{clipped(draft.steps[number].ink or '', 24)}: {message}" for number, message in faults]
+        self.note_lines.show(lines(*cautions(told, 4 if self.has_class("-wide") else 1)))
+        self.draw_bars()
+
+    def _sentence(self) -> str:
+        now = self._step
+        if now is None and self.draft.faults:
+            return f"Press r to remake {counted(len(self.draft.faults), 'step')}, or Enter to fit the ink set as it is."
+        if now is None:
+            return "Every step is measured. Press Enter to fit the ink set."
+        if now.ink is None:
+            again = " again" * bool(now.reading)
+            return f"Put the instrument on the bare paper, and press Enter to measure it{again}."
+        verb = "Remake" if now.reading else "Weigh and print" if now.pour.extender else "Print"
+        return (
+            f"{verb} {clipped(now.ink, 24)} {now.percent:.4g} %. Put the instrument on it, and press Enter."
+        )
+
+    def _hints(self) -> list[Part]:
+        now = self._step
+        if now is None:
+            hint = "From these prints, the fit works out how your inks mix. It takes a moment."
+        elif now.ink is None:
+            hint = "Use the paper that you will print the steps on. Keep the same backing under every sheet."
+        elif self.compact:
+            return []
+        elif now.reading:
+            hint = "It is measured already. A new reading takes the old one's place."
+        else:
+            hint = "Stir well, and label the print."
+        return [(hint, MUTED)]
+
+    def _picture(self) -> Picture:
+        """The ladder in hand or, until it has a reading, the one before."""
+        draft, now = self.draft, self._step
+        earlier = [one for one in draft.measured if now is None or one.number <= now.number]
+        own = [one for one in draft.measured if now and one.ink == now.ink]
+        last = next(reversed([one for one in own if one in earlier] or own or earlier), None)
+        if last is None or last.ink is None:
+            return ladder_picture(draft.substrate, [], None)
+        faulty = [
+            draft.steps[number].percent for number in draft.faults if draft.steps[number].ink == last.ink
+        ]
+        picture = ladder_picture(draft.substrate, draft.ladder(last.ink), last.sample, faulty)
+        named = picture.curves[-1]._replace(label=f"{clipped(last.ink, 12)} {last.percent:.4g} %")
+        return Picture(curves=[*picture.curves[:-1], named])
+
+    def on_resize(self) -> None:
+        if self._draft:
+            self._draw()
+
+    def wanted(self) -> Subject | None:
+        now = self._step
+        return now and Subject("print", {now.ink: now.percent} if now.ink else {})
+
+    async def use_reading(self, reading: Sample) -> None:
+        if now := self._step:
+            await self._change(
+                lambda: self.station.drafts.record(self._set_name, now.number, reading), "Saving"
+            )
+            self._replaced.append((now.number, now.reading))
+            self._go_to(self._next_open(now.number))
+
+    def action_go_on(self) -> None:
+        if self._step:
+            self.measure()
+        else:
+            self.action_fit_now()
+
+    def action_turn(self, by: int) -> None:
+        end = len(self.draft.steps)
+        at = max((end if self._at is None else self._at) + by, 0)
+        if not self.busy:
+            self._go_to(at if at < end else None if self.draft.next_step is None else end - 1)
+
+    def action_turn_ink(self, by: int) -> None:
+        inks, now = [None, *self.draft.inks], self._step
+        at = max((inks.index(now.ink) if now else len(inks)) + by, 0)
+        if at >= len(inks):
+            self.action_turn(len(self.draft.steps))
+        elif not self.busy:
+            steps = [one for one in self.draft.steps if one.ink == inks[at]]
+            self._go_to(next((one for one in steps if not one.reading), steps[0]).number)
+
+    def action_remake(self) -> None:
+        faulty = list(self.draft.faults)
+        if not self.busy:
+            self._go_to(
+                next((number for number in faulty if self._at is not None and number > self._at), faulty[0])
+            )
+
+    @step
+    async def action_undo(self) -> None:
+        number, before = self._replaced[-1] if self._replaced else (self.draft.measured[-1].number, None)
+        await self._change(lambda: self.station.drafts.record(self._set_name, number, before), "Saving")
+        del self._replaced[-1:]
+        self._go_to(number)
+        self.announce("The earlier reading is back." if before else "The reading is undone.")
+
+    @step
+    async def action_weighed(self) -> None:
+        now = self._step
+        if now and now.ink:
+            ink = NumberField(now.ink, now.pour.inks[now.ink], unit="g")
+            extender = NumberField("Extender", now.pour.extender, unit="g")
+            form = Form(
+                "What was really weighed",
+                [ink, extender],
+                lambda: self.station.drafts.reweigh(self._set_name, now.number, ink.value, extender.value),
+                note="A step need not be as planned, as long as its grams are known.",
+            )
+            if await self.ask(form):
+                await self.load()
+
+    @step
+    async def action_sheet(self) -> None:
+        draft, rows = self.draft, []
+        for ink in draft.inks:
+            rows += [ink, f"{'Step %':>9}{'Ink g':>10}{'Extender g':>12}"]
+            for one in draft.steps:
+                if one.ink == ink:
+                    grams = [
+                        grams_text(part, draft.resolution) for part in (one.pour.inks[ink], one.pour.extender)
+                    ]
+                    rows.append(
+                        f"{one.percent:9.4g}{grams[0]:>10}{grams[1]:>12}{'  measured' * bool(one.reading)}"
+                    )
+            rows.append("")
+        await self.ask(Sheet("Weighing sheet", rows[:-1], f"{draft.name} weighing"))
+
+    @step
+    async def action_add(self) -> None:
+        if await plan_draft(self, self._set_name):
+            await self.load()
+
+    @step
+    async def action_fit_now(self) -> None:
+        left = len(self.draft.steps) - len(self.draft.measured)
+        question = (
+            f"{counted(left, 'step')} still to be measured. You can come back for the rest, and fit again."
+        )
+        if left and not await self.ask(Confirm("Fit the ink set now?", question, "Fit now")):
+            return
+        ink_set = await self.call_with_progress(
+            lambda progress: self.station.drafts.finish(self._set_name, progress), "Fitting"
+        )
+        if not await lead_to_first_job(self, ink_set) and not left:
+            self.dismiss(None)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        draft, now = self._draft, self._step
+        if action in ("back", "help", "plot"):
+            return super().check_action(action, parameters)
+        return draft is not None and {
+            "remake": bool(draft.faults),
+            "weighed": bool(now and now.ink),
+            "undo": bool(draft.measured),
+            "fit_now": bool(draft.substrate and draft.measured[1:] and now),
+        }.get(action, True)
+
+    def keys(self) -> list[tuple[str, str]]:
+        hidden = ("a", "f", "s") if self.compact else ()
+        listed, enter = super().keys(), "Measure" if self._step else "Fit"
+        listed.sort(key=lambda one: one[1] in ("Plot", "Back", "Help"))
+        return [(key, enter if key == "Enter" else word) for key, word in listed if key not in hidden]

@@ -1,0 +1,1 @@
+"""Ink sets, their inks and their samples."""

@@ -1,0 +1,1 @@
+"""The job loop, from a target to an approved print, and earlier jobs."""

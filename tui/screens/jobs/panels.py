@@ -1,0 +1,136 @@
+"""The job as it is laid out on the screen."""
+
+from collections.abc import Sequence
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, HorizontalGroup, Vertical, VerticalGroup
+from textual.content import Content
+from textual.widget import Widget
+
+from edge.station.colour.colours import lab_of, viewing_for
+from edge.station.colour.tolerance import tolerance_outline
+from edge.station.recipes.recipe import Recipe
+from tui.screens.jobs.prompts import Outlook, Prompt, headline, recipe_name, story
+from tui.text import CAUTION, MUTED, lines, padded, plain
+from tui.widgets.bars import Lines
+from tui.widgets.figures import Figures
+from tui.widgets.plots import AbPlot, Curve, SpectrumPlot
+from tui.widgets.swatch import Swatches
+
+_STORY_LINES = 8
+
+
+class RecipeTable(Widget):
+    DEFAULT_CSS = "RecipeTable { margin-bottom: 1; text-wrap: nowrap; text-overflow: clip; }"
+    _recipes: Sequence[Recipe] = ()
+    _chosen: Recipe | None = None
+
+    def show(self, recipes: Sequence[Recipe], chosen: Recipe | None) -> None:
+        self._recipes, self._chosen, self.display = recipes, chosen, bool(recipes)
+        self.styles.height = len(recipes) + 1
+        self.refresh()
+
+    def render(self) -> Content:
+        narrow = self.size.width < 70
+        columns = {
+            "ΔE" if narrow else "Expect ΔE": [f"{one.expected_de00:.1f}" for one in self._recipes],
+            "Lamp" if narrow else "Other lamps": [_figure(one.metamerism, 1) for one in self._recipes],
+            "Cost" if narrow else "Cost/kg": [_figure(one.cost, 2) for one in self._recipes],
+        }
+        rows = [""] * (len(self._recipes) + 1)
+        for title, cells in columns.items():
+            if any(cells):
+                width = max(map(len, [title, *cells])) + (1 if narrow else 2)
+                rows = [row + cell.rjust(width) for row, cell in zip(rows, [title, *cells], strict=True)]
+        room = min(self.size.width - len(rows[0]), 58)
+        listed = [
+            plain(
+                (
+                    padded(f"{'>' if one is self._chosen else ' '} {recipe_name(one)}", room) + row,
+                    self._style(one),
+                )
+            )
+            for one, row in zip(self._recipes, rows[1:], strict=True)
+        ]
+        return lines((padded("  Recipe", room) + rows[0], MUTED), *listed)
+
+    def _style(self, recipe: Recipe) -> str:
+        return "bold reverse $primary" if recipe is self._chosen else "" if recipe.in_tolerance else CAUTION
+
+
+def _figure(value: float | None, decimals: int) -> str:
+    return "" if value is None else f"{value:.{decimals}f}"
+
+
+class JobPanels(Vertical):
+    """What to do is on the left and the evidence on the right. A compact screen shows one of the two."""
+
+    SCOPED_CSS = False  # the size class is the screen's
+    DEFAULT_CSS = """
+    JobPanels #band { margin-bottom: 1; }
+    JobPanels #words { width: 1fr; padding-right: 2; }
+    JobPanels #sentence { text-style: bold; }
+    JobPanels Swatches, JobPanels #plots { width: 40%; }
+    JobPanels #task { width: 1fr; padding-right: 2; }
+    JobPanels #story { display: none; }
+
+    .-compact JobPanels #band, .-compact JobPanels RecipeTable { margin-bottom: 0; }
+    .-compact JobPanels #words, .-compact JobPanels #task { padding-right: 0; }
+    .-compact JobPanels Swatches { width: 19; height: 4; padding-left: 1; }
+    .-compact JobPanels #plots, .-compact JobPanels.-plots #task { display: none; }
+    .-compact JobPanels.-plots #plots { display: block; width: 1fr; layout: horizontal; }
+    .-compact JobPanels AbPlot { margin-left: 1; }
+
+    .-wide JobPanels #sentence { margin-top: 1; }
+    .-wide JobPanels Swatches { height: 8; }
+    .-wide JobPanels #task { padding-right: 4; }
+    .-wide JobPanels #story { display: block; height: auto; margin: 1 0; }
+    .-wide JobPanels SpectrumPlot { max-height: 22; }
+    .-wide JobPanels AbPlot { margin: 1 0; }
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._headline, self._sentence = Lines(), Lines(id="sentence")
+        self._caption, self._story = Lines(), Lines()
+        self._swatches, self._table, self._figures = Swatches(), RecipeTable(), Figures()
+        self._spectra, self._trail = SpectrumPlot(), AbPlot()
+
+    def compose(self) -> ComposeResult:
+        words = VerticalGroup(self._headline, self._sentence, id="words")
+        yield HorizontalGroup(words, self._swatches, id="band")
+        yield self._table
+        with Horizontal():
+            so_far = VerticalGroup(self._story, id="story")
+            yield Vertical(self._caption, self._figures, so_far, id="task")
+            yield Vertical(self._spectra, self._trail, id="plots")
+
+    def show(self, outlook: Outlook, prompt: Prompt, recipe: Recipe | None) -> None:
+        self._headline.show(headline(outlook))
+        self._sentence.show(plain(prompt.sentence))
+        self._table.show(outlook.recipes, recipe)
+        self._caption.show(plain((prompt.caption, MUTED)))
+        self._figures.show(prompt.figures, prompt.notes, large=prompt.large)
+        told = story(outlook.job)[-_STORY_LINES:] if outlook.job.trials else []
+        self._story.show(lines(("So far", "bold"), *told) if told else plain())
+        self._show_colours(outlook, recipe or outlook.bucket)
+
+    def _show_colours(self, outlook: Outlook, expected: Recipe | None) -> None:
+        job = outlook.job
+        viewing = viewing_for(job.target, job.conditions.viewing)
+        target = lab_of(job.target, viewing)
+        colours = [("Target", target)]
+        curves = (
+            [Curve("Target", job.target.reflectance, "$foreground", True)] if job.target.reflectance else []
+        )
+        if job.trials:
+            colours.append((f"Trial {len(job.trials)}", job.verdicts[-1].lab))
+            curves.append(Curve(colours[-1][0], job.trials[-1].sample.reflectance or ()))
+            points = [(str(number), verdict.lab) for number, verdict in enumerate(job.verdicts, 1)]
+            self._trail.show(target, points, tolerance_outline(target, job.conditions.tolerance))
+        elif expected:
+            colours.append(("Bucket" if job.may_need_rescue else "Recipe", expected.lab))
+            curves.append(Curve(colours[-1][0], expected.reflectance))
+        self._swatches.show(colours, viewing)
+        self._spectra.show(curves)
+        self._trail.display = bool(job.trials)

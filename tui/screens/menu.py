@@ -1,0 +1,45 @@
+"""The screens beside the job loop, as the home screen lists them. Each is imported when it is opened."""
+
+import importlib
+from typing import Any, NamedTuple
+
+from textual.screen import Screen
+
+
+class MenuItem(NamedTuple):
+    name: str
+    screen: str  # its class, as "module:name" within this package
+    key: str  # on the home screen, which itself uses m, p, l, r and q
+    label: str  # up to 16 cells
+    summary: str  # up to 44 cells
+
+
+# An empty store leads to "builder" and "transfer".
+MENU = (
+    MenuItem("history", "jobs.history:History", "j", "Jobs", "Search earlier jobs by name or colour"),
+    MenuItem("targets", "shelves.targets:TargetList", "t", "Targets", "Colours kept for later"),
+    MenuItem("inks", "ink_sets.sets:InkSetList", "i", "Inks", "Ink sets, prices, stock and deliveries"),
+    MenuItem(
+        "builder", "builder.drafts:DraftList", "b", "Build ink set", "Weigh, print and measure the ladders"
+    ),
+    MenuItem("papers", "shelves.papers:PaperList", "a", "Papers", "Other papers to print on"),
+    MenuItem(
+        "leftovers", "shelves.leftovers:LeftoverList", "o", "Leftovers", "Ink on the shelf, to be used up"
+    ),
+    MenuItem(
+        "instrument",
+        "instruments.instrument:InstrumentScreen",
+        "c",
+        "Instrument",
+        "Connect, calibrate and verify",
+    ),
+    MenuItem("transfer", "transfer.menu:Transfer", "f", "Import, export", "Files and backups"),
+    MenuItem("tools", "tools.menu:Tools", "x", "Tools", "Compare, dilute, halftones"),
+    MenuItem("settings", "settings:SettingList", "s", "Settings", "Tolerance, batch, scale and light"),
+)
+
+
+def screen_named(name: str) -> Screen[Any]:
+    module, _, screen_class = next(item.screen for item in MENU if item.name == name).partition(":")
+    screen: Screen[Any] = getattr(importlib.import_module(f"tui.screens.{module}"), screen_class)()
+    return screen

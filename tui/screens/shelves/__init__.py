@@ -1,0 +1,1 @@
+"""Targets, papers and leftover ink."""

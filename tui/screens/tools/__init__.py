@@ -1,0 +1,1 @@
+"""Colorimetry, and the published methods."""
