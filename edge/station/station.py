@@ -1,7 +1,7 @@
 """Everything that the screens work with, on one store."""
 
-from dataclasses import asdict, dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypedDict, cast
 
 from edge.station.builder.drafts import Drafts
 from edge.station.checks import within
@@ -11,7 +11,22 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.shelves.leftovers import Leftovers
 from edge.station.shelves.papers import Papers
 from edge.station.shelves.targets import Targets
-from edge.store import Record, Store
+from edge.store import Named, Store
+
+MOST_READINGS = 9  # our choice: one digit, and more would average little further
+
+
+class SettingsRecord(TypedDict, total=False):
+    ink_set: str | None
+    paper: str | None
+    illuminant: str
+    observer: int
+    tolerance: float
+    batch: float
+    resolution: float
+    capacity: float | None
+    max_inks: int
+    readings: int
 
 
 @dataclass(frozen=True)
@@ -30,13 +45,34 @@ class Settings:
     readings: int = 1  # averaged for each measurement
 
     def __post_init__(self) -> None:
-        within(self.readings, 1, 9, "The number of readings")
+        within(self.readings, 1, MOST_READINGS, "The number of readings")
         self.conditions()
 
     def conditions(self) -> Conditions:
         """Without the paper, which `Station.conditions` looks up."""
-        shared = ("illuminant", "observer", "tolerance", "batch", "resolution", "capacity", "max_inks")
-        return Conditions(**{name: getattr(self, name) for name in shared})
+        return Conditions(
+            self.illuminant,
+            self.observer,
+            self.tolerance,
+            self.batch,
+            self.resolution,
+            self.capacity,
+            self.max_inks,
+        )
+
+    def to_record(self) -> SettingsRecord:
+        return {
+            "ink_set": self.ink_set,
+            "paper": self.paper,
+            "illuminant": self.illuminant,
+            "observer": self.observer,
+            "tolerance": self.tolerance,
+            "batch": self.batch,
+            "resolution": self.resolution,
+            "capacity": self.capacity,
+            "max_inks": self.max_inks,
+            "readings": self.readings,
+        }
 
 
 class Station:
@@ -48,14 +84,14 @@ class Station:
         self.papers = Papers(store)
         self.leftovers = Leftovers(store)
         self.jobs = Jobs(store)
-        self._settings = store.named("settings")
+        self._settings: Named[SettingsRecord] = store.named("settings")
 
     def settings(self) -> Settings:
         return _settings(self._settings.get("station"))
 
     def change_settings(self, **changes: Any) -> Settings:
         return _settings(
-            self._settings.update("station", lambda old: asdict(replace(_settings(old), **changes)))
+            self._settings.update("station", lambda old: replace(_settings(old), **changes).to_record())
         )
 
     def current_ink_set(self) -> str | None:
@@ -63,17 +99,17 @@ class Station:
         names, chosen = self.ink_sets.names(), self.settings().ink_set
         return chosen if chosen in names else next(iter(names), None)
 
+    def current_paper(self) -> str | None:
+        """The chosen paper; None for the ink set's own, as also when the chosen one is gone."""
+        chosen = self.settings().paper
+        return chosen if chosen and chosen in self.papers.names() else None
+
     def conditions(self) -> Conditions:
         """For a new job."""
-        settings = self.settings()
-        paper = (
-            self.papers.get(settings.paper)
-            if settings.paper and settings.paper in self.papers.names()
-            else None
-        )
-        return replace(settings.conditions(), paper=paper)
+        paper = self.current_paper()
+        return replace(self.settings().conditions(), paper=self.papers.get(paper) if paper else None)
 
 
-def _settings(record: Record | None) -> Settings:
-    known = {part.name for part in fields(Settings)}
-    return Settings(**{key: value for key, value in (record or {}).items() if key in known})
+def _settings(record: SettingsRecord | None) -> Settings:
+    known = {key: value for key, value in (record or {}).items() if key in SettingsRecord.__annotations__}
+    return Settings(**cast(SettingsRecord, known))

@@ -7,6 +7,7 @@ from textual.binding import Binding
 
 from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS
 from edge.core.matching.search import MOST_RECIPE_INKS
+from edge.station.station import MOST_READINGS
 from tui.app.dialogs import Pick
 from tui.app.forms import Form, NumberField, OptionalNumberField
 from tui.app.screen import Keys, step
@@ -51,7 +52,11 @@ _FIXED = (
         range(1, MOST_RECIPE_INKS + 1),
     ),
     _Setting(
-        "readings", "Readings averaged", "For each measurement. More help on rough paper.", "", range(1, 10)
+        "readings",
+        "Readings averaged",
+        "For each measurement. More help on rough paper.",
+        "",
+        range(1, MOST_READINGS + 1),
     ),
     _Setting(
         "illuminant",
@@ -78,8 +83,10 @@ class SettingList(Listing[_Setting]):
     def fetch(self) -> list[_Setting]:
         station = self.station
         sets, papers = station.ink_sets.names(), station.papers.names()
-        paper = self.settings.paper if self.settings.paper in papers else None
-        self._values = vars(self.settings) | {"ink_set": station.current_ink_set(), "paper": paper}
+        self._values = vars(self.settings) | {
+            "ink_set": station.current_ink_set(),
+            "paper": station.current_paper(),
+        }
         return [
             *_FIXED,
             *[_Setting("ink_set", "Ink set", "The inks that recipes are made of.", "", sets)] * bool(sets),

@@ -1,18 +1,34 @@
 """The terms under which a target is matched."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TypedDict
 
 from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS, Viewing
 from edge.core.matching.goal import Goal
 from edge.core.matching.search import MOST_RECIPE_INKS
 from edge.core.mixing.palette import Palette
 from edge.errors import InkmatchError
-from edge.samples import Sample
+from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_grams, spectrum_of, within
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.ink_sets.ink_set import InkSet
+
+
+class ConditionsRecord(TypedDict):
+    illuminant: str
+    observer: int
+    tolerance: float
+    batch: float | None
+    resolution: float
+    capacity: float | None
+    max_inks: int
+    required: dict[str, float]
+    excluded: list[str]
+    caps: dict[str, float]
+    model: str | None
+    paper: SampleRecord | None
+    thickness: float
 
 
 @dataclass(frozen=True)
@@ -64,12 +80,37 @@ class Conditions:
     def palette(self, ink_set: InkSet) -> Palette:
         return ink_set.palette(self.model, self.paper, self.thickness)
 
-    def to_record(self) -> dict[str, Any]:
-        record = {part.name: getattr(self, part.name) for part in fields(self)}
-        return record | {"excluded": list(self.excluded), "paper": self.paper and self.paper.to_record()}
+    def to_record(self) -> ConditionsRecord:
+        return {
+            "illuminant": self.illuminant,
+            "observer": self.observer,
+            "tolerance": self.tolerance,
+            "batch": self.batch,
+            "resolution": self.resolution,
+            "capacity": self.capacity,
+            "max_inks": self.max_inks,
+            "required": self.required,
+            "excluded": list(self.excluded),
+            "caps": self.caps,
+            "model": self.model,
+            "paper": self.paper.to_record() if self.paper else None,
+            "thickness": self.thickness,
+        }
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Conditions":
-        paper = record["paper"] and Sample.from_record(record["paper"])
-        values: dict[str, Any] = record | {"excluded": tuple(record["excluded"]), "paper": paper}
-        return cls(**values)
+    def from_record(cls, record: ConditionsRecord) -> "Conditions":
+        return cls(
+            illuminant=record["illuminant"],
+            observer=record["observer"],
+            tolerance=record["tolerance"],
+            batch=record["batch"],
+            resolution=record["resolution"],
+            capacity=record["capacity"],
+            max_inks=record["max_inks"],
+            required=record["required"],
+            excluded=tuple(record["excluded"]),
+            caps=record["caps"],
+            model=record["model"],
+            paper=Sample.from_record(record["paper"]) if record["paper"] else None,
+            thickness=record["thickness"],
+        )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from edge.station.ink_sets.ink_set import InkSet
+from edge.station.ink_sets.ink_set import InkDetails, InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.store import Store
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
@@ -99,8 +99,15 @@ def _samples(args: argparse.Namespace) -> Report:
         for one in entries
     ]
     listed = [
-        {"name": one.sample.name, "inks": one.sample.inks}
-        | {key: getattr(one, key) for key in ("number", "error", "suspect", "excluded", "from_job")}
+        {
+            "name": one.sample.name,
+            "inks": one.sample.inks,
+            "number": one.number,
+            "error": one.error,
+            "suspect": one.suspect,
+            "excluded": one.excluded,
+            "from_job": one.from_job,
+        }
         for one in entries
     ]
     return Report({"samples": listed}, table(("No.", "Sample", "ΔE00", ""), rows))
@@ -125,11 +132,12 @@ def _delivery(args: argparse.Namespace) -> Report:
     sets = _sets(args)
     delivery = sets.delivery_strength(args.set, args.ink, args.percent, read_one(args.file, args))
     sets.set_details(args.set, args.ink, strength=delivery.strength)
+    found = {"ink": args.ink, "strength": delivery.strength, "de00": delivery.de00}
     lines = [
         f"This delivery of {args.ink} has {delivery.strength:.1%} of the ladder's strength.",
         *delivery.warnings,
     ]
-    return Report({"ink": args.ink, **delivery._asdict()}, lines)
+    return Report(found | {"warnings": delivery.warnings}, lines)
 
 
 def _export(args: argparse.Namespace) -> Report:
@@ -155,12 +163,16 @@ def _report(ink_set: InkSet) -> Report:
         "samples": len(ink_set.samples),
         "model": ink_set.best_model,
         "model_errors": ink_set.model_errors,
-        "details": {ink: ink_set.details(ink)._asdict() for ink in ink_set.inks},
+        "details": {ink: _details_json(ink_set.details(ink)) for ink in ink_set.inks},
         "suspects": [
             {"number": one.number, "name": one.sample.name, "error": one.error} for one in ink_set.suspects
         ],
     }
     return Report(data, _lines(ink_set))
+
+
+def _details_json(details: InkDetails) -> dict[str, float | None]:
+    return {"price": details.price, "stock": details.stock, "strength": details.strength}
 
 
 def _lines(ink_set: InkSet) -> Iterator[str]:

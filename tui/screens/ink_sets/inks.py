@@ -9,6 +9,7 @@ from edge.samples import Sample
 from edge.station.checks import within
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import grams_text
+from edge.station.shop.deliveries import delivery_tint
 from edge.station.tools.ladders import MOST_STEPS, LadderFault, check_ladder, weighing_sheet
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm
@@ -19,7 +20,7 @@ from tui.screens.builder.plan import plan_draft
 from tui.screens.ink_sets.samples import SampleList
 from tui.screens.lists.cells import cautions, counted, decimal
 from tui.screens.lists.listing import Listing
-from tui.screens.lists.pictures import Picture, chip_of, ladder_picture, percent_of
+from tui.screens.lists.pictures import Picture, chip_of, ladder_picture
 from tui.text import CAUTION, MUTED, Part
 from tui.widgets.table import Column, Row, figure
 
@@ -116,10 +117,8 @@ class InkList(Listing[_Ink]):
     async def action_delivery(self) -> None:
         sets, name, ink = self.station.ink_sets, self._set.name, self.current.name or ""
         title, resolution = f"New delivery of {ink}", self.settings.resolution
-        # A tint shows strength best, and a step of the ladder is where the model is surest.
-        usual = min(map(percent_of, self.current.ladder), key=lambda percent: abs(percent - 15), default=15.0)
-        percent = NumberField("Ink", round(usual, 2), unit="%")
-        batch = NumberField("Mix", max(20.0, 200 * resolution), unit="g")
+        usual, grams = delivery_tint(self._set, ink, resolution)
+        percent, batch = NumberField("Ink", usual, unit="%"), NumberField("Mix", grams, unit="g")
         form = Form(
             title,
             [percent, batch],

@@ -38,9 +38,11 @@ class PaperList(Shelf[_Paper]):
         Binding("m", "new", "Measure", tooltip="Measure another paper"),
         Binding("i", "import", "Import", tooltip="Take a paper's reading from a file"),
     ]
+    _in_use: str | None = None
 
     def fetch(self) -> list[_Paper]:
         station, ink_set = self.station, self.station.current_ink_set()
+        self._in_use = station.current_paper()
         own = [_Paper(None, station.ink_sets.get(ink_set).substrate)] if ink_set else []
         return [*own, *(_Paper(name, station.papers.get(name)) for name in station.papers.names())]
 
@@ -53,8 +55,7 @@ class PaperList(Shelf[_Paper]):
         return self.COLUMNS if self.has_class("-wide") else self.COLUMNS[:2]
 
     def row(self, item: _Paper) -> Row:
-        used = next((one.name for one in self.items if one.name and one.name == self.settings.paper), None)
-        cells = [item.name or "The ink set's own", "in use" * (item.name == used)]
+        cells = [item.name or "The ink set's own", "in use" * (item.name == self._in_use)]
         return Row([*cells, *lab_cells(seen(item.sample, self.viewing))], chip_of(item.sample, self.viewing))
 
     def notes(self, item: _Paper) -> Sequence[Part]:

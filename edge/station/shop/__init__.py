@@ -1,0 +1,1 @@
+"""What changes around an ink set: deliveries and drift, presses, papers and finishes."""
