@@ -11,7 +11,7 @@ from edge.store import Store
 from firmware_bridge.pressroom.press import VirtualPress
 from firmware_bridge.pressroom.press_inks import CREAM
 from tests.pressroom import de00, few_bases, ladders, printed, sample, stock
-from tests.support import ROOT, inkmatch, inkmatch_json
+from tests.support import ROOT, inkmatch, inkmatch_json, need
 
 BROWN = {"Yellow": 30, "Rubine": 12, "Black": 4}
 MAIN = "import sys; from tui.cli.main import main; status = main(sys.argv[1:]);"
@@ -193,6 +193,7 @@ def test_a_tiny_negative_number_is_no_flag():
 
 
 def test_a_full_disk_under_the_output_is_named():
+    need(Path("/dev/full").is_char_device(), "/dev/full is absent")
     with open("/dev/full", "w") as full:
         done = subprocess.run(
             [sys.executable, "-c", f"{MAIN} sys.exit(status)", "read", "target.txt"],

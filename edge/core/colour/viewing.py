@@ -1,9 +1,10 @@
 """From reflectance to XYZ and CIELAB under one illuminant and observer. Colours are rows."""
 
 from ..arrays import Array, np
+from . import bands
 from .weights import WEIGHTS
 
-WAVELENGTHS = tuple(range(400, 701, 10))
+WAVELENGTHS = bands.WAVELENGTHS
 ILLUMINANTS = ("D50", "D65", "A", "C", "F2", "F11", "LED-B3")
 OBSERVERS = (2, 10)
 

@@ -2,6 +2,7 @@
 
 from ..arrays import Array, column, mask, np
 from ..mixing.palette import Palette
+from .expected_error import model_errors
 from .goal import Goal, length
 
 METAMERISM_WEIGHT = 0.35
@@ -12,7 +13,6 @@ _WEIGHING_WEIGHT = 0.3
 _INK_WEIGHT = 0.03
 _FULL = 0.88  # above this total, a weak delivery cannot be made up for
 _FULL_WEIGHT = 2.0
-_DRIFT = 0.08  # of an ink's strength, for each factor of e outside its ladder
 _SLIP = 0.01  # a weighing is off by this share, and by one step of the scale
 
 
@@ -46,7 +46,7 @@ class Candidate:
 
 def appraise(palette: Palette, goal: Goal, amounts: Array, step: float = 0.0) -> "list[Candidate]":
     """A recipe for each row of ink fractions. `step` is the scale's resolution over the batch."""
-    model, uncertainty = palette.model, palette.uncertainty
+    model = palette.model
     count = amounts.shape[0]
     rows = amounts.tolist()
     used = [[ink for ink, amount in enumerate(row) if amount > 0] for row in rows]
@@ -68,24 +68,10 @@ def appraise(palette: Palette, goal: Goal, amounts: Array, step: float = 0.0) ->
         effects = effects + slot * column(length(misses[:, start : start + count] - misses[:, :count]) / 0.05)
 
     total = np.sum(amounts, axis=1)
-    shares = amounts / column(total + 1e-12)
-    squared = effects * effects
-    unsure = (
-        np.dot(shares * shares, uncertainty.pairs * uncertainty.pairs)
-        + uncertainty.strengths * uncertainty.strengths
-    )
-    # Outside what was measured, the model is a guess that gets worse with the distance.
-    weaker = np.log(np.maximum(uncertainty.spans[0, :] / column(total + 1e-9), 1.0))
-    stronger = np.log(np.maximum(column(total) / uncertainty.spans[1, :], 1.0))
-    drift = np.sum(effects * np.minimum(weaker + stronger, 4.0), axis=1) * _DRIFT
-    usual = np.sum(effects * (1 + stronger * 2) * uncertainty.errors, axis=1) / (
-        np.sum(effects, axis=1) + 1e-9
-    )
     slips = effects * (_SLIP + step / (amounts + mask(amounts <= 0)))
     figures = (
         length(misses[:, :count]),
-        # 0.8 of the variance: the mean of a miss is less than its root mean square.
-        np.sqrt(usual * usual + drift * drift + 0.8 * np.sum(squared * unsure, axis=1)),
+        model_errors(palette, amounts, effects),
         length(goal.metamerism(spectra[:count, :])),
         length(slips.T),
         np.dot(amounts, palette.prices) + (1 - total) * palette.extender_price,

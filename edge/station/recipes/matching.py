@@ -21,6 +21,7 @@ from edge.station.colour.origins import origin_warnings
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import LeftoverUse, Pour, Recipe
+from edge.wording import recipes as wording
 
 _NEGLIGIBLE = 1e-7  # of a batch
 _PREDICTED_AT_ONCE = 2000
@@ -61,12 +62,9 @@ class Matcher:
                 recipes.sort(key=lambda recipe: recipe.de00 + recipe.expected_de00)
         notes = tuple(origin_warnings(target, self.ink_set.substrate))
         if all(recipe.de00 > self.conditions.tolerance for recipe in found):
-            notes = ("These inks cannot reach this colour. This is the nearest that they get.", *notes)
+            notes = (wording.out_of_reach(), *notes)
         elif found[0].model_error > ranking.UNSURE * max(self.conditions.tolerance, 1):
-            notes = (
-                "The ink set is unsure here: expect to correct. Measured mixtures would help it.",
-                *notes,
-            )
+            notes = (wording.unsure(), *notes)
         return [replace(recipes[0], warnings=notes + recipes[0].warnings), *recipes[1:]]
 
     def appraise(self, target: Sample, percents: Mapping[str, float]) -> Recipe:
@@ -138,7 +136,7 @@ class Matcher:
         resolution = self.conditions.resolution
         smallest = math.ceil(smallest_batch([grams / pour.total for grams in wanted], resolution))
         warnings = tuple(
-            f"{ink} is too little for this scale. Mix at least {smallest:,} g."
+            wording.too_little_to_weigh(ink, smallest)
             for ink, grams in zip(self.ink_set.inks, wanted, strict=True)
             if 0 < grams < LEAST_STEPS * resolution
         )
@@ -169,12 +167,10 @@ class Matcher:
 
     def _cautions(self, amounts: list[float]) -> tuple[str, ...]:
         if not any(amounts):
-            return ("No ink: the bare paper is nearest.",)
+            return (wording.no_ink(),)
         strongest = self.palette.uncertainty.spans[1, int(np.argmax(amounts))]
         if sum(amounts) > 1.25 * strongest:
-            return (
-                f"This is stronger than any sample of its main ink ({100 * strongest:.3g} %), so less sure.",
-            )
+            return (wording.stronger_than_samples(float(100 * strongest)),)
         return ()
 
     def grams(self, pour: Pour) -> list[float]:

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from edge.errors import InkmatchError
+from edge.replacing import sync_folder as sync_folder
 
 _making = threading.Lock()
 _removed: set[Path] = set()
@@ -54,17 +55,6 @@ def write_new(path: Path, content: bytes) -> None:
         while rest:
             rest = rest[os.write(descriptor, rest) :]
         os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
-def sync_folder(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-    try:
-        os.fsync(descriptor)
-    except OSError as error:
-        if error.errno != errno.EINVAL:  # some file systems have no such operation
-            raise
     finally:
         os.close(descriptor)
 

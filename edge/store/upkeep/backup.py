@@ -1,7 +1,6 @@
 """The whole store as one zip file: each store file once, and a list of them."""
 
 import json
-import os
 import re
 import zipfile
 from collections import Counter
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from edge.errors import InkmatchError
+from edge.replacing import replacing
 from edge.store.files import disk, sealing
 from edge.store.files.folder import StoreFolder, refuse_newer
 from edge.store.upkeep.checking import Defect, problem
@@ -30,20 +30,13 @@ def backup(home: StoreFolder, destination: Path, *, overwrite: bool) -> Backup:
         raise InkmatchError(f"Nothing is stored in {home.folder}. Check which store you meant.")
     with disk.explaining(f"write {destination}"):
         file = _choose_file(home, destination, overwrite)
-        unfinished = file.with_name(f".inkmatch-{os.urandom(6).hex()}.new")
-        try:
-            with open(unfinished, "xb") as stream:
-                records, problems = _pack(root, stream)
-                stream.flush()
-                os.fsync(stream.fileno())
+        with replacing(file) as stream:
+            records, problems = _pack(root, stream)
             if file.exists() and any(found.state == "lost" for found in problems):
                 raise InkmatchError(
                     f"The store has lost data that {file} may still hold. Choose another name."
                 )
-            os.replace(unfinished, file)
-            disk.sync_folder(file.parent)
-        finally:
-            disk.discard(unfinished)
+        disk.sync_folder(file.parent)
     return Backup(file, records, problems)
 
 

@@ -117,9 +117,17 @@ def _published(args: argparse.Namespace, store: Store, matcher: Matcher, target:
         paper=matcher.conditions.paper,
         thickness=args.thickness,
     )
-    named = ("inks", "extender", "de00", "de76", "gfc", "steps", "reflectance")
     data = [
-        {name: getattr(one, name) for name in named} | {"in_tolerance": one.de00 <= args.tolerance}
+        {
+            "inks": one.inks,
+            "extender": one.extender,
+            "de00": one.de00,
+            "de76": one.de76,
+            "gfc": one.gfc,
+            "steps": one.steps,
+            "reflectance": one.reflectance,
+            "in_tolerance": one.de00 <= args.tolerance,
+        }
         for one in found
     ]
     rows = [

@@ -8,18 +8,19 @@ from tui.cli.output import table
 
 
 def recipe_data(recipe: Recipe) -> dict[str, Any]:
-    named = (
-        "inks",
-        "extender",
-        "de00",
-        "in_tolerance",
-        "expected_de00",
-        "metamerism",
-        "weighing_de00",
-        "cost",
-        "lab",
-    )
-    data = {name: getattr(recipe, name) for name in (*named, "reflectance", "warnings")}
+    data: dict[str, object] = {
+        "inks": recipe.inks,
+        "extender": recipe.extender,
+        "de00": recipe.de00,
+        "in_tolerance": recipe.in_tolerance,
+        "expected_de00": recipe.expected_de00,
+        "metamerism": recipe.metamerism,
+        "weighing_de00": recipe.weighing_de00,
+        "cost": recipe.cost,
+        "lab": recipe.lab,
+        "reflectance": recipe.reflectance,
+        "warnings": recipe.warnings,
+    }
     if pour := recipe.pour:
         data.update(grams=pour.inks, extender_grams=pour.extender, smallest_batch=recipe.smallest_batch)
         if pour.leftover:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from edge.store import Store
+from edge.store.upkeep.checking import Defect
 from tui.cli.arguments import set_action
 from tui.cli.output import Report, warn
 
@@ -40,9 +41,8 @@ def _backup(args: argparse.Namespace) -> Report:
         warn(problem.message)
     if made.problems:
         warn(f"The backup {'lacks what is lost' if incomplete else 'is whole'}. Run `inkmatch check`.")
-    problems = [problem._asdict() for problem in made.problems]
     return Report(
-        {"file": str(made.file), "records": made.records, "problems": problems},
+        {"file": str(made.file), "records": made.records, "problems": _defects_data(made.problems)},
         [f"Backed up to {made.file}", _counts(made.records)],
         int(incomplete),
     )
@@ -84,11 +84,15 @@ def _check(args: argparse.Namespace) -> Report:
         "folder": str(store.folder),
         "ok": ok,
         "records": checkup.records,
-        "problems": [problem._asdict() for problem in checkup.problems],
+        "problems": _defects_data(checkup.problems),
         "set_aside": [str(path) for path in checkup.set_aside],
         "earlier_data": [str(path) for path in checkup.earlier_data],
     }
     return Report(data, lines, int(not ok))
+
+
+def _defects_data(defects: list[Defect]) -> list[dict[str, object]]:
+    return [{"file": one.file, "state": one.state, "message": one.message} for one in defects]
 
 
 def _counts(records: dict[str, int]) -> str:
