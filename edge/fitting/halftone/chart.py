@@ -7,11 +7,11 @@ import numpy as np
 from edge.core.arrays import Array
 from edge.errors import InkmatchError
 
-FEWEST_PATCHES = 27
+FEWEST_PATCHES = 27  # three levels of each ink
 MOST_PATCHES = 1100  # the fit is cubic in their number
 
-_WIDEST_GAP = 0.45
-_NOTABLE_GAP = 0.25
+_WIDEST_GAP = 0.45  # just under the step of a three-level grid
+_NOTABLE_GAP = 0.25  # half of that step
 
 
 def grid(levels: int) -> Array:

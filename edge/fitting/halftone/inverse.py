@@ -10,11 +10,12 @@ from edge.fitting.halftone.chart import distances, grid
 
 Forward = Callable[[Array], Array]
 
-_REACHED = 0.005  # ΔE00
+_REACHED = 0.005  # ΔE00; it rounds to 0.00
 _NUDGE = 1e-4
 _MOST_STEPS = 40
 _RESTARTS = 4
 _CHUNK = 200
+_NEIGHBOURS = 0.2  # more than one step of the starting grid, and less than two
 
 
 def nearest_dots(forward: Forward, lab: Array, start: Array = None) -> Array:
@@ -44,7 +45,7 @@ def _scattered_starts(wanted: Array, nodes: Array, node_lab: Array) -> Array:
     starts = []
     for _ in range(_RESTARTS):
         starts.append(nodes[errors.argmin()])
-        errors[np.abs(nodes - starts[-1]).max(axis=1) < 0.2] = np.inf
+        errors[np.abs(nodes - starts[-1]).max(axis=1) < _NEIGHBOURS] = np.inf
     return np.array(starts)
 
 

@@ -9,7 +9,8 @@ from edge.errors import InkmatchError
 
 INKS = ("cyan", "magenta", "yellow")
 
-_FEWEST_PATCHES = 6
+# The paper uses one full grid. These limits on thinner charts are ours.
+_FEWEST_PATCHES = 6  # twice the constants of a plane
 _LEAST_SPREAD = 0.2  # standard deviation of the other two inks, in their narrowest direction
 _WIDEST_STEP = 0.6
 _FURTHEST_END = 0.15

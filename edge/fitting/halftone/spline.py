@@ -16,6 +16,7 @@ from edge.fitting.halftone.chart import distances
 _POWERS = np.array([p for p in itertools.product(range(3), repeat=3) if sum(p) <= 2 or p == (1, 1, 1)])
 _SMOOTHINGS = 10.0 ** np.arange(-10, 0, 0.5)  # relative to the kernel's largest eigenvalue
 _CHUNK = 256
+# Our choices: well beyond what the patches of a sound chart miss by.
 _MISREAD_SIGMAS = 12.0  # times the median miss
 _MISREAD_DE76 = 5.0
 _MOST_MISREAD = 0.03  # of the chart

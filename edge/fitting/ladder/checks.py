@@ -11,6 +11,7 @@ from edge.core.colour.density import from_density, to_density
 from edge.core.colour.viewing import Viewing
 from edge.core.mixing.dilution import bent
 
+# The paper judges by eye. These limits are ours, set so that no sound ladder of the virtual press is faulted.
 _BENDS = (0.0, *np.geomspace(0.5, 1e5, 24).tolist())
 _FILM_NOISE, _PAPER_NOISE = 0.02, 0.004  # of a print's density, and in density
 _SIGMAS = 4.5
@@ -20,6 +21,9 @@ _SAME_PRINT = 0.005  # reflectance
 _SATURATED = 1.4  # above this density, gloss and bronzing reorder the steps of a sound ladder
 _CROSSING_BANDS = 3
 _STEPS_FOR_A_TREND = 5
+_GOOD_BLACK = 2.3  # density; bands that read darker are all noise
+_RISING = 1.3  # the strongest step over the weakest, in a ladder that is not saturated throughout
+_FAR_APART = 1.5  # of two steps' ink fractions
 
 
 @dataclass(frozen=True)
@@ -61,17 +65,16 @@ class _Ladder:
         self._lab = self._viewing.lab(spectra)
         self._paper = to_density(paper)
         self._density = to_density(spectra)
-        # Bands that read almost 0 are all noise, so they count no further than a good black.
-        self._strength = np.maximum(np.minimum(self._density, 2.3) - self._paper, 0).mean(axis=1)
+        self._strength = np.maximum(np.minimum(self._density, _GOOD_BLACK) - self._paper, 0).mean(axis=1)
 
     def repeated(self, sound: list[int]) -> list[Fault]:
         """One reading entered twice, or one print read twice where the steps should be far apart."""
-        rises = len(sound) > 1 and self._strength[sound].max() > 1.3 * self._strength[sound].min()
+        rises = len(sound) > 1 and self._strength[sound].max() > _RISING * self._strength[sound].min()
         for weaker, stronger in combinations(sound, 2):
             gap = np.abs(self._spectra[weaker] - self._spectra[stronger]).max()
             should_differ = (
                 rises
-                and self._ratios[stronger] >= 1.5 * self._ratios[weaker]
+                and self._ratios[stronger] >= _FAR_APART * self._ratios[weaker]
                 and self._strength[weaker] > _SIGMAS * _PAPER_NOISE
                 and self._density[weaker].max() < _SATURATED
             )

@@ -5,11 +5,12 @@ import numpy as np
 from edge.core.arrays import Array
 from edge.core.mixing.dilution import Dilution, bent
 
-FEWEST_STEPS = 3
+FEWEST_STEPS = 3  # a parabola has three constants
 
 _LINE_SERVES = 0.002  # density; no instrument tells a line from a parabola that is this close to it
-_STRAIGHT_ENOUGH = 0.002  # RMS density
-_NEAR_PURE = 0.9
+_STRAIGHT_ENOUGH = 0.002  # RMS density, for the same reason
+_NEAR_PURE = 0.9  # of the pure ink's density; our figure for what the paper judges by eye
+_CLEARLY_BETTER = 0.7  # of the plain misfit; our choice, as one more constant always gains a little
 
 
 def fit_dilution(ratios: Array, densities: Array, bend: float = 0.0) -> Dilution:
@@ -35,7 +36,7 @@ def best_bend(ratios: Array, densities: Array) -> float:
 
     plain = misfit(0.0)
     bend = min((np.geomspace(0.3, 300, 19) / ratios.max()).tolist(), key=misfit)
-    return float(bend) if plain > _STRAIGHT_ENOUGH and misfit(bend) < 0.7 * plain else 0.0
+    return float(bend) if plain > _STRAIGHT_ENOUGH and misfit(bend) < _CLEARLY_BETTER * plain else 0.0
 
 
 def useful_steps(ratios: Array, densities: Array, paper: Array) -> int:

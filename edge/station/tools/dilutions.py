@@ -15,10 +15,11 @@ from edge.samples import Sample
 from edge.station.checks import spectrum_of
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.tools.ladders import check_ladder, ladder_arrays
+from edge.wording import ladders as words
 
-_WANTED_STEPS = 5
-_DENSITY_REACHED = 0.005
-_POOR_FIT = 2.0  # ΔE00
+_WANTED_STEPS = 5  # as Chen (2019) prints
+_DENSITY_REACHED = 0.005  # half of a densitometer's last digit
+_POOR_FIT = 2.0  # ΔE00; twice the usual tolerance
 
 
 @dataclass(frozen=True)
@@ -59,13 +60,11 @@ class Dilutions:
         sound = ~np.isin(percents, [fault.percent for fault in faults])
         if faults and np.count_nonzero(sound & (np.array(percents) < 100)) >= FEWEST_STEPS:
             percents, spectra = np.array(percents)[sound].tolist(), spectra[sound]
-            self.warnings.append("The steps to remake are left out of the fit.")
+            self.warnings.append(words.faulty_steps_left_out())
         self._paper = np.array(spectrum_of(substrate))
         self._strength = strength
         if strength != 1:
-            self.warnings.append(
-                f"Dilutions allow for a delivery {strength:.2f} times as strong as the ladder's."
-            )
+            self.warnings.append(words.other_delivery(strength))
         ratios, densities = np.array(percents) / 100, to_density(spectra)
         count = sum(percent < 100 and (largest is None or percent <= largest) for percent in percents)
         if count < FEWEST_STEPS:
@@ -80,7 +79,7 @@ class Dilutions:
         if largest is None:
             count = useful_steps(ratios, densities, to_density(self._paper))
         if count < _WANTED_STEPS:
-            self.warnings.append(f"The fit has only {count} steps. It wants {_WANTED_STEPS} or more.")
+            self.warnings.append(words.few_steps(count, _WANTED_STEPS))
 
         self.ink = max(ladder[0].inks, key=lambda ink: ladder[0].inks[ink])
         self.weakest, self.largest, self._strongest = percents[0], percents[count - 1], percents[-1]
@@ -93,7 +92,7 @@ class Dilutions:
         misses = ciede2000(viewing.lab(spectra[:count]), viewing.lab(self._fit.reflectance(ratios[:count])))
         self.mean_de00, self.max_de00 = float(misses.mean()), float(misses.max())
         if self.max_de00 > _POOR_FIT:
-            self.warnings.append(f"The fit misses a step by ΔE00 {self.max_de00:.1f}. Proof the dilution.")
+            self.warnings.append(words.poor_fit(self.max_de00))
         gains = status_density(spectra[-1:], "T", self._paper)[0]
         self.channel = "k" if gains[:3].min() > 0.8 * gains[:3].max() else CHANNELS[int(gains[:3].argmax())]
 
@@ -102,18 +101,12 @@ class Dilutions:
             raise InkmatchError(f"A dilution of {percent:g} % cannot be mixed. Give 0 to 100.")
         spectrum = tuple(self._reflectance(np.array([percent / 100]))[0].tolist())
         sample = Sample(f"{self.ink} {percent:g}", spectrum, inks={self.ink: percent} if percent else {})
-        warnings = []
+        warnings: list[str] = []
         as_ladder = percent * self._strength
         if 0 < as_ladder < self.weakest or as_ladder > self._strongest:
-            warnings.append(
-                f"{percent:g} % is outside the measured range, {self.weakest:g} to {self._strongest:g} %. "
-                "Proof it first."
-            )
+            warnings.append(words.not_measured(percent, self.weakest, self._strongest))
         elif as_ladder > self.largest:
-            warnings.append(
-                f"{percent:g} % is above the largest useful ratio, {self.largest:g} %. "
-                "It is read off between the measured steps."
-            )
+            warnings.append(words.above_largest(percent, self.largest))
         return Tint(percent, sample, warnings)
 
     def for_density(
@@ -127,7 +120,7 @@ class Dilutions:
         )
         if miss <= _DENSITY_REACHED:
             return tint
-        warning = f"No dilution reads {density:g} in D{channel}. The nearest is {miss:.2f} off."
+        warning = words.density_out_of_reach(density, channel, miss)
         return replace(tint, reached=False, warnings=[warning, *tint.warnings])
 
     def for_colour(self, target: Sample, viewing: Viewing, tolerance: float = 1.0) -> Tint:
@@ -137,7 +130,7 @@ class Dilutions:
         tint, miss = self._nearest(lambda rows: ciede2000(wanted, viewing.lab(rows)))
         if miss <= tolerance:
             return replace(tint, de00=miss)
-        warning = f"No dilution of {self.ink} matches {target.name!r}. Look for a recipe with more inks."
+        warning = words.colour_out_of_reach(self.ink, target.name)
         return replace(tint, reached=False, de00=miss, warnings=[warning, *tint.warnings])
 
     def _nearest(self, misses_of: Callable[[Array], Array]) -> tuple[Tint, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -16,15 +17,30 @@ from edge.fitting.halftone.spline import Spline, tune
 from edge.samples import Lab, Origin, Sample
 from edge.station.checks import checked_name
 from edge.station.colour.colours import lab_of, viewing_for
-from edge.store import Record, Store
+from edge.store import Named, Store
+from edge.wording import halftones as words
 
 METHODS = ("spline", "plane")
 
 Dots = tuple[float, float, float]
 """C, M and Y in percent."""
 
-_UNEVEN = 3.0  # ΔE76
-_FAINTEST_INK = 5.0  # ΔE76 between none of an ink and its solid
+_UNEVEN = 3.0  # ΔE76; three times what one reading of a sound chart gave
+_FAINTEST_INK = 5.0  # ΔE76 between none of an ink and its solid; a process ink gives ten times that
+
+
+class HalftoneRecord(TypedDict):
+    method: str
+    dots: list[list[float]]
+    reflectance: NotRequired[list[list[float]]]
+    lab: NotRequired[list[list[float]]]  # of a chart without spectra
+    illuminant: str
+    observer: int
+    smoothing: list[float]
+    mean_de76: float
+    max_de76: float
+    warnings: list[str]
+    origin: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -47,14 +63,14 @@ class Halftone:
     own prediction, so they overstate the error between patches. `warnings` are sentences for the operator.
     """
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: HalftoneRecord) -> None:
         self._record = record
         self._models: dict[tuple[str, int], Spline | Planes] = {}
-        self.method: str = record["method"]
+        self.method = record["method"]
         self.patches = len(record["dots"])
-        self.mean_de76: float = record["mean_de76"]
-        self.max_de76: float = record["max_de76"]
-        self.warnings: list[str] = record["warnings"]
+        self.mean_de76 = record["mean_de76"]
+        self.max_de76 = record["max_de76"]
+        self.warnings = record["warnings"]
         self.origin = Origin(**record["origin"])
         self.fitted_under = Viewing(record["illuminant"], record["observer"])
 
@@ -129,36 +145,28 @@ def fit_halftone(chart: Sequence[Sample], viewing: Viewing, method: str = "splin
     _check_inks_show(dots, lab)
 
     tuning = tune(dots, lab)
-    warnings = [
-        f"Patch {patches[rows[row]].name!r} ({build_name(dots[row])}) does not fit its neighbours "
-        "and was left out. Measure it again."
-        for row in tuning.misread
+    warnings: list[str] = [
+        words.patch_misread(patches[rows[row]].name, build_name(dots[row])) for row in tuning.misread
     ]
     dots, colours, lab = (np.delete(values, tuning.misread, axis=0) for values in (dots, colours, lab))
     if thin := check_coverage(dots):
-        warnings.append(
-            f"The chart has no patch close to C/M/Y {', '.join(thin)}. Builds there are less sure."
-        )
+        warnings.append(words.chart_thin(thin))
     if (typical := np.median(tuning.misses)) > _UNEVEN:
-        warnings.append(
-            f"Patches are typically ΔE76 {typical:.1f} from what their neighbours suggest. "
-            "The chart is coarse, unevenly printed or read out of order: proof each build."
-        )
+        warnings.append(words.chart_uneven(float(typical)))
     misses = np.linalg.norm(Planes(dots, lab).lab(dots) - lab, axis=1) if method == "plane" else tuning.misses
-    return Halftone(
-        {
-            "method": method,
-            "dots": (100 * dots).round(2).tolist(),
-            "reflectance" if spectral else "lab": colours.round(6).tolist(),
-            "illuminant": viewing.illuminant,
-            "observer": viewing.observer,
-            "smoothing": tuning.smoothing,
-            "mean_de76": float(misses.mean()),
-            "max_de76": float(misses.max()),
-            "warnings": warnings,
-            "origin": dict(vars(patches[0].origin)),
-        }
-    )
+    record: HalftoneRecord = {
+        "method": method,
+        "dots": (100 * dots).round(2).tolist(),
+        "illuminant": viewing.illuminant,
+        "observer": viewing.observer,
+        "smoothing": tuning.smoothing,
+        "mean_de76": float(misses.mean()),
+        "max_de76": float(misses.max()),
+        "warnings": warnings,
+        "origin": patches[0].to_record().get("origin", {}),
+    }
+    record["reflectance" if spectral else "lab"] = colours.round(6).tolist()
+    return Halftone(record)
 
 
 def dots_of(sample: Sample) -> Dots:
@@ -171,7 +179,7 @@ class Halftones:
     """The fitted charts in the store. A replaced or deleted one can be brought back."""
 
     def __init__(self, store: Store) -> None:
-        self._named = store.named("halftones")
+        self._named: Named[HalftoneRecord] = store.named("halftones")
 
     def names(self) -> list[str]:
         return self._named.names()
@@ -186,7 +194,7 @@ class Halftones:
     def put(self, name: str, halftone: Halftone) -> None:
         checked_name(name, "a halftone model")
 
-        def replacing(old: Record | None) -> Record:
+        def replacing(old: HalftoneRecord | None) -> HalftoneRecord:
             if old not in (None, halftone._record):
                 self._named.delete(name)
             return halftone._record

@@ -6,14 +6,16 @@ growing. Several readings of one step are averaged.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from edge.core.arrays import Array
-from edge.core.colour.bands import BANDS
+from edge.core.colour.bands import BANDS, WAVELENGTHS
 from edge.core.colour.differences import difference
 from edge.core.colour.metamerism import spectral_rmse
-from edge.core.colour.viewing import WAVELENGTHS, Viewing
+from edge.core.colour.viewing import Viewing
+from edge.core.matching.weighing import smallest_batch
 from edge.core.mixing.kubelka_munk import SingleConstant, Surface, to_ks
 from edge.errors import InkmatchError
 from edge.fitting.ladder.checks import Fault, find_faults
@@ -21,12 +23,13 @@ from edge.fitting.ladder.plan import RULES as RULES
 from edge.fitting.ladder.plan import STEPS_KEPT, choose_steps, cubic_through_origin, unit_ks
 from edge.samples import Sample
 from edge.station.checks import spectrum_of
+from edge.station.recipes.recipe import grams_text
+from edge.wording import ladders as words
 
-MOST_STEPS = 120
+MOST_STEPS = 120  # the checks take time by the square of it
 
 _USUAL_SURFACE = Surface(0.0, 0.6)  # a 45/0 instrument sees no gloss
-_DIVISIONS = 20  # of the scale; rounding a smaller weight can be more than 2.5 % off
-_WEAK = 10.0  # percent
+_WEAK = 10.0  # percent; our choice, as pastels are mixed from less
 
 
 @dataclass(frozen=True)
@@ -135,10 +138,7 @@ def plan_ladder(
     from_all, from_six = predicted(slice(None)), predicted(kept)
     warnings = [fault.message for fault in check_ladder(ladder, substrate)]
     if percents[kept[0]] > _WEAK:
-        warnings.append(
-            f"The rule keeps nothing below {percents[kept[0]]:g} %. It serves the single-constant model: "
-            "for pale colours with the station's own model, print a weak step too."
-        )
+        warnings.append(words.no_weak_step(percents[kept[0]]))
     return LadderPlan(
         rule=rule,
         percents=[percents[row] for row in kept],
@@ -165,12 +165,15 @@ def weighing_sheet(
         ink = round(batch * percent / 100 / resolution) * resolution
         # The extender follows the rounded ink, so that the ratio stays right.
         extender = round((ink * 100 / percent - ink if ink else batch) / resolution) * resolution
-        least = _DIVISIONS * resolution * 100 / percent
-        advice = (
-            f"Too little for this scale: mix {least:g} g, or dilute a stronger step." if batch < least else ""
-        )
+        least = round(smallest_batch([percent / 100], resolution), 6)
+        advice = words.step_too_small(least) if batch < least else ""
         sheet.append(Weighing(percent, round(ink, 6), round(extender, 6), advice))
     return sheet
+
+
+def sheet_text(title: str, sheet: Sequence[Weighing], resolution: float) -> list[str]:
+    shown = partial(grams_text, resolution=resolution)
+    return words.sheet_rows(title, ((s.percent, shown(s.ink), shown(s.extender), s.advice) for s in sheet))
 
 
 def _inks_in(sample: Sample) -> list[str]:
@@ -178,14 +181,10 @@ def _inks_in(sample: Sample) -> list[str]:
 
 
 def _advice(fault: Fault, percents: list[float]) -> str:
-    side = "too strong" if fault.too_strong else "too weak"
     if fault.other is None:
-        cause = f"it jumps out of line with the others, {side}. Check the weights and the film."
-    elif fault.kind == "duplicate":
-        cause = f"it reads the same as {percents[fault.other]:g} %. Was one print measured twice?"
-    else:
-        cause = f"its curve crosses that of {percents[fault.other]:g} %. Check for swapped labels and dirt."
-    return f"Remake {percents[fault.step]:g} %: {cause}"
+        return words.step_jumps(percents[fault.step], fault.too_strong)
+    against = {"duplicate": words.step_repeats, "crossing": words.step_crosses}[fault.kind]
+    return against(percents[fault.step], percents[fault.other])
 
 
 def _accuracy(standard: Array, spectra: Array, viewing: Viewing) -> Accuracy:

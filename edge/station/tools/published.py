@@ -31,10 +31,10 @@ METHODS = ("weights", "allen", "spectral")
 
 _MOST_INKS = {"weights": 3, "allen": 3, "spectral": 6}
 _ALL_CHOICES_UP_TO = 12_000  # 40 inks have 9,880 triples
-_SHORTLIST = 500
+_SHORTLIST = 500  # our choice, to bound the time that solving in full takes
 _CHUNK = 1000
 _TRACE = 1e-5  # a smaller fraction cannot be weighed
-_MATCHED = 0.5  # ΔE00 within which the tristimulus methods rank by GFC
+_MATCHED = 0.5  # ΔE00, half the usual tolerance; within it the tristimulus methods rank by GFC
 
 _Choice = tuple[int, ...]
 

@@ -63,7 +63,7 @@ def test_six_steps_are_too_few_to_choose_from():
 
 def test_the_weighing_sheet_keeps_the_ratio_on_a_coarse_scale():
     weak, middling, pure = weighing_sheet([1, 12.3, 100], batch=20, resolution=0.1)
-    assert "mix 200 g" in weak.advice
+    assert "mix 100 g" in weak.advice
     assert (middling.ink, middling.extender, middling.advice) == (2.5, 17.8, "")
     assert (pure.ink, pure.extender) == (20, 0)
     with pytest.raises(InkmatchError, match="120"):

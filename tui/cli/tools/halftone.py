@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +62,10 @@ def _show(args: argparse.Namespace) -> Report:
 def _summary(name: str, halftone: Halftone) -> dict[str, Any]:
     return {
         "name": name,
-        **{key: getattr(halftone, key) for key in ("method", "patches", "mean_de76", "max_de76")},
+        "method": halftone.method,
+        "patches": halftone.patches,
+        "mean_de76": halftone.mean_de76,
+        "max_de76": halftone.max_de76,
     }
 
 
@@ -82,8 +84,12 @@ def _model_report(name: str, halftone: Halftone) -> Report:
         f"{judged}: ΔE76 mean {halftone.mean_de76:.2f}, maximum {halftone.max_de76:.2f}.",
         *noted(halftone.warnings),
     ]
-    details = {"planes": [asdict(plane) for plane in planes], "warnings": halftone.warnings}
-    return Report(_summary(name, halftone) | details, lines)
+    described = [
+        {"ink": p.ink, "level": p.level, "a": p.a, "b": p.b, "c": p.c}
+        | {"correlation": p.correlation, "rms": p.rms, "patches": p.patches}
+        for p in planes
+    ]
+    return Report(_summary(name, halftone) | {"planes": described, "warnings": halftone.warnings}, lines)
 
 
 def _predict(args: argparse.Namespace) -> Report:
@@ -130,7 +136,13 @@ def _separate(args: argparse.Namespace) -> Report:
         dict.fromkeys(warning for sample in samples for warning in origin_warnings(chart, sample))
     )
     records = [
-        {key: getattr(build, key) for key in ("name", "cmy", "in_gamut", "de00", "lab")}
+        {
+            "name": build.name,
+            "cmy": build.cmy,
+            "in_gamut": build.in_gamut,
+            "de00": build.de00,
+            "lab": build.lab,
+        }
         | {"illuminant": build.viewing.illuminant, "observer": build.viewing.observer}
         for build in builds
     ]

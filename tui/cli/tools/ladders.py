@@ -2,12 +2,11 @@
 
 import argparse
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from edge.core.colour.bands import WAVELENGTHS
 from edge.core.colour.density import CHANNELS
-from edge.core.colour.viewing import WAVELENGTHS
 from edge.core.mixing.kubelka_munk import Surface
 from edge.errors import InkmatchError
 from edge.samples import Sample
@@ -16,11 +15,13 @@ from edge.station.ink_sets.ink_set import same_name
 from edge.station.tools.dilutions import Dilutions, Tint
 from edge.station.tools.ladders import (
     RULES,
+    Accuracy,
     LadderPlan,
     Weighing,
     check_ladder,
     ladders_in,
     plan_ladder,
+    sheet_text,
     weighing_sheet,
 )
 from tui.cli.arguments import add_viewing, finite, positive, set_action, subcommands, viewing_of
@@ -106,7 +107,10 @@ def _source(args: argparse.Namespace) -> _Source:
 def _check(args: argparse.Namespace) -> Report:
     source = _source(args)
     faults = {ink: check_ladder(ladder, source.substrate) for ink, ladder in source.ladders.items()}
-    records = [{"ink": ink, "faults": [asdict(fault) for fault in found]} for ink, found in faults.items()]
+    records = [
+        {"ink": ink, "faults": [{"kind": f.kind, "percent": f.percent, "message": f.message} for f in found]}
+        for ink, found in faults.items()
+    ]
     rows = [
         [ink, message]
         for ink, found in faults.items()
@@ -125,16 +129,43 @@ def _plan(args: argparse.Namespace) -> Report:
             refused.append(f"{ink}: {error}")
             continue
         sheet = weighing_sheet(plan.percents, args.batch, args.resolution)
-        records.append({"ink": ink, **asdict(plan), "sheet": [asdict(step) for step in sheet]})
+        records.append({"ink": ink, **_plan_json(plan), "sheet": _sheet_json(sheet)})
         lines += [*_plan_lines(ink, plan, sheet, args.resolution), ""]
     if not records:
         raise InkmatchError(refused[0])
     return Report({"ladders": records, "warnings": refused}, lines[:-1] + noted(refused))
 
 
+def _plan_json(plan: LadderPlan) -> dict[str, object]:
+    def figures(of: Accuracy) -> dict[str, float]:
+        return {
+            "mean_de00": of.mean_de00,
+            "max_de00": of.max_de00,
+            "mean_de76": of.mean_de76,
+            "rmse": of.rmse,
+        }
+
+    return {
+        "rule": plan.rule,
+        "percents": plan.percents,
+        "wavelength": plan.wavelength,
+        "unit_ks": plan.unit_ks,
+        "cubic": plan.cubic,
+        "with_all": figures(plan.with_all),
+        "with_six": figures(plan.with_six),
+        "shift": figures(plan.shift),
+        "warnings": plan.warnings,
+    }
+
+
+def _sheet_json(sheet: list[Weighing]) -> list[dict[str, object]]:
+    return [{"percent": s.percent, "ink": s.ink, "extender": s.extender, "advice": s.advice} for s in sheet]
+
+
 def _plan_lines(ink: str, plan: LadderPlan, sheet: list[Weighing], resolution: float) -> Iterator[str]:
-    yield f"{ink}: print {', '.join(f'{percent:g}' for percent in plan.percents)} %."
-    yield from _sheet_lines(sheet, resolution)
+    yield from sheet_text(
+        f"{ink}: print {', '.join(f'{step:g}' for step in plan.percents)} %.", sheet, resolution
+    )
     yield (
         f"Single-constant fit, mean ΔE00 on the whole ladder: {plan.with_six.mean_de00:.2f} from these six, "
         f"{plan.with_all.mean_de00:.2f} from all."
@@ -145,20 +176,7 @@ def _plan_lines(ink: str, plan: LadderPlan, sheet: list[Weighing], resolution: f
 
 def _sheet(args: argparse.Namespace) -> Report:
     sheet = weighing_sheet(args.steps, args.batch, args.resolution)
-    return Report({"sheet": [asdict(step) for step in sheet]}, _sheet_lines(sheet, args.resolution))
-
-
-def _sheet_lines(sheet: list[Weighing], resolution: float) -> list[str]:
-    decimals = len(f"{resolution:.6f}".rstrip("0").partition(".")[2])
-    rows = (
-        [
-            f"{step.percent:6g}",
-            *(f"{grams:10.{decimals}f}" for grams in (step.ink, step.extender, step.ink + step.extender)),
-            step.advice,
-        ]
-        for step in sheet
-    )
-    return table(["Step %", *(f"{title:>10}" for title in ("Ink g", "Extender g", "Total g")), ""], rows)
+    return Report({"sheet": _sheet_json(sheet)}, sheet_text("Weighing sheet", sheet, args.resolution))
 
 
 def _dilute(args: argparse.Namespace) -> Report:
@@ -189,14 +207,24 @@ def _dilute(args: argparse.Namespace) -> Report:
     records = [
         colour_record(tint.sample, describe(tint.sample, viewing, args.status, paper))
         | {"name": name, "reflectance": tint.sample.reflectance}
-        | {key: getattr(tint, key) for key in ("percent", "reached", "de00", "warnings")}
+        | {"percent": tint.percent, "reached": tint.reached, "de00": tint.de00, "warnings": tint.warnings}
         for name, tint in tints
     ]
-    keys = ("ink", "weakest", "largest", "bend", "coefficients", "mean_de00", "max_de00", "warnings")
-    data = {"samples": records, "channel": channel, "status": args.status, "relative": args.relative}
-    return Report(
-        data | {key: getattr(dilutions, key) for key in keys}, _dilution_lines(dilutions, records, args)
-    )
+    data = {
+        "samples": records,
+        "channel": channel,
+        "status": args.status,
+        "relative": args.relative,
+        "ink": dilutions.ink,
+        "weakest": dilutions.weakest,
+        "largest": dilutions.largest,
+        "bend": dilutions.bend,
+        "coefficients": dilutions.coefficients,
+        "mean_de00": dilutions.mean_de00,
+        "max_de00": dilutions.max_de00,
+        "warnings": dilutions.warnings,
+    }
+    return Report(data, _dilution_lines(dilutions, records, args))
 
 
 def _dilution_lines(

@@ -5,8 +5,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from textual.binding import Binding
 
+from edge.core.colour.bands import WAVELENGTHS
 from edge.core.colour.density import CHANNELS, STATUSES
-from edge.core.colour.viewing import WAVELENGTHS
 from edge.samples import Sample
 from edge.station.checks import within
 from edge.station.colour.colorimetry import Colour, describe

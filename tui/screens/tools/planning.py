@@ -8,8 +8,7 @@ from textual.binding import Binding
 from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.ink_sets.ink_set import InkSet
-from edge.station.recipes.recipe import grams_text
-from edge.station.tools.ladders import LadderPlan, plan_ladder, weighing_sheet
+from edge.station.tools.ladders import LadderPlan, plan_ladder, sheet_text, weighing_sheet
 from edge.station.tools.published import single_constant
 from tui.app.forms import Form, NumberField
 from tui.app.screen import Keys, step
@@ -111,10 +110,7 @@ class Planning(Listing[_Planned]):
             verb="Show",
         )
         if sheet := await self.ask(form):
-            rows = [ink, f"{'Step %':>9}{'Ink g':>10}{'Extender g':>12}"]
-            for one in sheet:
-                grams, extender = grams_text(one.ink, scale.value), grams_text(one.extender, scale.value)
-                rows += [f"{one.percent:9.4g}{grams:>10}{extender:>12}", *[one.advice] * bool(one.advice)]
+            rows = sheet_text(ink, sheet, scale.value)
             await self.ask(Sheet("Weighing sheet", rows, f"{ink} weighing"))
 
     @step
