@@ -41,7 +41,7 @@ def _station(args: argparse.Namespace) -> Report:
     from edge.station.station import Station
     from firmware_bridge.measuring.supervisor import Supervisor
     from tui.app.running import run
-    from tui.app.shell import StationApp
+    from tui.screens.application import StationApp
 
     store = Store(args.data)
     choice = Choice(args.instrument, args.port) if args.port else None
@@ -57,7 +57,7 @@ def _demo(args: argparse.Namespace) -> Report:
     from edge.station.station import Station
     from firmware_bridge.pressroom.demo import Bench, furnish
     from tui.app.running import run
-    from tui.app.shell import StationApp
+    from tui.screens.application import StationApp
 
     with contextlib.ExitStack() as stack:
         folder = Path(tempfile.mkdtemp(prefix="inkmatch-demo-"))

@@ -4,9 +4,11 @@ from ..arrays import Array, np
 from ..mixing.models import Adjusted, perceived, ratio_between
 from ..mixing.palette import Palette, Uncertainty
 
-_DELIVERY = 0.10  # standard deviation of an ink's strength against its ladder
-_MOST_TRIALS = 6
-_NUDGE = 0.02
+# These are our choices.
+_DELIVERY = 0.10  # standard deviation of an ink's strength against its ladder; wide, so that prints decide
+_MOST_TRIALS = 6  # older ones hardly count, and cost a board memory
+_NUDGE = 0.02  # for slopes: large enough for float32
+# The ends of the spectrum are noisy, and the eye hardly sees them.
 _BAND_WEIGHTS = np.array([0.35, 0.55, 0.8] + [1.0] * 22 + [0.9, 0.8, 0.7, 0.55, 0.45, 0.35])
 
 

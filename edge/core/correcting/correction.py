@@ -6,6 +6,7 @@ from ..matching.screening import combinations
 from ..matching.solver import Mixtures, Problem
 from ..mixing.palette import Palette
 
+# These are our choices. The first is near printers' rule of thumb for offset, which is 15 % either way.
 FILM_RANGE = (0.8, 1.2)  # what a press can do without tinting or drying trouble
 MOST_GROWTH = 9.0  # times the bucket, where no capacity is given
 _NEW_INK = 0.02  # of the bucket: what a new ink must save to be worth its unknown strength

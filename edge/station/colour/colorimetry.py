@@ -1,5 +1,6 @@
 """A sample in every colour space."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ from edge.errors import InkmatchError
 from edge.samples import Lab, Sample, Spectrum
 from edge.station.checks import spectrum_of
 from edge.station.colour.colours import lab_of, viewing_for
+
+_GREY = 0.8  # least density over greatest. Our choice: it takes in warm and cool blacks, and no navy
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,12 @@ def describe(sample: Sample, viewing: Viewing, status: str = "T", paper: Sample 
         swatch=swatch(lab, viewing),
         density=None if sample.reflectance is None else _densities(sample.reflectance, status, paper),
     )
+
+
+def density_filter(densities: Sequence[float]) -> int:
+    """Which of c, m, y and k densities to go by: the visual for a grey, else the one that is darkest."""
+    coloured = list(densities[:3])
+    return CHANNELS.index("k") if min(coloured) > _GREY * max(coloured) else coloured.index(max(coloured))
 
 
 def _densities(reflectance: Spectrum, status: str, paper: Sample | None) -> dict[str, float]:

@@ -14,6 +14,7 @@ from edge.errors import InkmatchError
 from edge.samples import Lab, Sample
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.colour.origins import origin_warnings
+from edge.wording import colour as wording
 
 FORMULA_NAMES = {"de00": "ΔE00", "de76": "ΔE76", "de94": "ΔE94", "cmc": "CMC 2:1", "cmc11": "CMC 1:1"}
 
@@ -21,9 +22,10 @@ _OTHER_LIGHTS = ("D50", "D65", "A", "F11")  # booth, daylight, home and shop
 
 # Where the eye puts each pure hue on CIELAB's hue circle, in degrees.
 _HUES = {"red": 25, "yellow": 90, "green": 165, "blue": 260}
-_NEUTRAL = 6.0  # below this chroma, nobody speaks of a colour's hue or strength, only of its cast
-_NOTICEABLE = 0.2
-_WORTH_SAYING = 0.4  # of the largest part
+# The next three are our choices. Below this chroma, nobody speaks of a colour's hue, only of its cast.
+_NEUTRAL = 6.0
+_NOTICEABLE = 0.2  # ΔE00, about what a handheld instrument repeats to
+_WORTH_SAYING = 0.4  # of the largest part: a smaller one lengthens the difference by under 8 %
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def compare(
     lightness, chroma, hue = (float(part[0]) for part in difference_parts(*labs, formula))
     warnings = origin_warnings(standard, sample)
     if (used.illuminant, used.observer) != (viewing.illuminant, viewing.observer):
-        warnings.append(f"Compared under {used.illuminant}/{used.observer}°, for which the Lab was stated.")
+        warnings.append(wording.other_viewing(used.illuminant, used.observer))
     metamerism: dict[str, float] = {}
     cosine = rmse = None
     if standard.reflectance is not None and sample.reflectance is not None:
@@ -117,7 +119,7 @@ def error_in_words(standard: Lab, sample: Lab) -> str:
         parts.append((abs(hue), _next_hue(_hue_angle(standard), 1 if hue > 0 else -1)))
     parts.sort(reverse=True)
     least = max(_NOTICEABLE, _WORTH_SAYING * parts[0][0])
-    return ", ".join(f"too {word}" for size, word in parts if size >= least) or "on target"
+    return wording.difference([fault for size, fault in parts if size >= least])
 
 
 def _hue_angle(lab: Lab) -> float:

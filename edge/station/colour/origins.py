@@ -1,6 +1,7 @@
 """Says when two readings cannot be compared at face value."""
 
 from edge.samples import Sample
+from edge.wording import colour as wording
 
 
 def origin_warnings(standard: Sample, other: Sample) -> list[str]:
@@ -11,19 +12,11 @@ def origin_warnings(standard: Sample, other: Sample) -> list[str]:
     1
     """
     first, second = standard.origin, other.origin
-    warnings = []
+    warnings: list[str] = []
     if _differ(first.condition, second.condition):
-        polarised = "M3" in (first.condition.upper(), second.condition.upper())
-        cause = "A polariser makes colours read darker" if polarised else "Brightened paper reads differently"
-        warnings.append(
-            f"The standard was measured under {first.condition} and the sample under {second.condition}. "
-            f"{cause}: measure both under one condition."
-        )
+        warnings.append(wording.other_condition(first.condition, second.condition))
     if _differ(first.instrument, second.instrument):
-        warnings.append(
-            f"The standard was measured with {first.instrument} and the sample with {second.instrument}. "
-            "Instrument models disagree: measure both with the same one."
-        )
+        warnings.append(wording.other_instrument(first.instrument, second.instrument))
     return warnings
 
 

@@ -1,5 +1,6 @@
 """From a print that is off to one instruction."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -12,22 +13,28 @@ from edge.core.correcting.anchoring import Trial, anchor
 from edge.core.correcting.correction import MOST_GROWTH, best_film, safe_aim, smallest_addition
 from edge.core.matching.goal import Goal, length
 from edge.core.matching.ranking import appraise
-from edge.core.matching.weighing import LEAST_STEPS, round_to_scale
+from edge.core.matching.weighing import LEAST_STEPS, round_to_scale, smallest_batch
 from edge.core.mixing.palette import Palette
 from edge.errors import InkmatchError
 from edge.samples import Lab, Sample
 from edge.station.checks import checked_grams, spectrum_of
+from edge.station.colour.colorimetry import density_filter
 from edge.station.colour.compare import error_in_words
 from edge.station.colour.origins import origin_warnings
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import Pour, Recipe, grams_text
+from edge.wording import correcting as wording
+from edge.wording.recipes import too_little_to_weigh
 
 Action = Literal["approve", "print", "film", "add", "fresh", "out_of_reach"]
 
-_IMPLAUSIBLE = 15.0  # ΔE00
-_FILM_IS_ENOUGH = 0.7  # of the tolerance
+# These are our choices.
+_IMPLAUSIBLE = 15.0  # ΔE00 from the bucket's prediction: an ink at half its strength moves a print by less
+_FILM_IS_ENOUGH = 0.7  # of the tolerance, which leaves room for the next print's noise
+_READABLE_DENSITY = 0.005  # half the last digit of a densitometer
+_LEAST_BUCKET = 100 * LEAST_STEPS  # steps of the scale, so that an addition of 1 % can be weighed
 _RESCUE_AIM = 0.2  # of the tolerance: an unprinted bucket still has the first print's error ahead of it
 
 
@@ -49,6 +56,11 @@ class FilmAdvice(NamedTuple):
     density_now: float
     density: float  # to aim for, Status T
     de00: float
+
+    @property
+    def settable(self) -> bool:
+        """The change shows on a densitometer."""
+        return abs(self.density - self.density_now) >= _READABLE_DENSITY
 
 
 @dataclass(frozen=True)
@@ -122,9 +134,9 @@ def correct(
     if not fine and not recipe.in_tolerance:
         warnings += _hindrances(bucket, add, conditions)
     warnings += [
-        f"So little {ink} is hard to weigh on this scale."
+        too_little_to_weigh(ink, math.ceil(smallest_batch([grams / bucket.total], conditions.resolution)))
         for ink, grams in add.inks.items()
-        if grams < LEAST_STEPS * conditions.resolution / 2
+        if grams < LEAST_STEPS * conditions.resolution
     ]
     action: Action = (
         ("approve" if printed else "print") if fine else _choose(film, add, recipe, fresh, conditions)
@@ -140,18 +152,16 @@ def _misfit(palette: Palette, trial: Trial) -> str:
     expected = appraise(palette, Goal(Viewing(), trial.reflectance), np.array([trial.amounts]))[0]
     if expected.de00 < max(_IMPLAUSIBLE, 5 * expected.model_error):
         return ""
-    return f"This print is ΔE {expected.de00:.0f} from its own recipe. Check the amounts, and measure again."
+    return wording.far_from_recipe(expected.de00)
 
 
 def _hindrances(bucket: Pour, add: Pour, conditions: Conditions) -> list[str]:
     """What keeps an addition from landing, other than the inks."""
-    hindrances = []
+    hindrances: list[str] = []
     if conditions.capacity and bucket.total + add.total > 0.99 * conditions.capacity:
-        hindrances.append(
-            f"The bucket holds only {conditions.capacity:g} g. Use a larger one, or pour some off."
-        )
-    if bucket.total < 1000 * conditions.resolution:
-        hindrances.append(f"{bucket.total:g} g is too little to correct on this scale. Mix more.")
+        hindrances.append(wording.bucket_full(conditions.capacity))
+    if bucket.total < _LEAST_BUCKET * conditions.resolution:
+        hindrances.append(wording.too_little_to_correct(bucket.total))
     return hindrances
 
 
@@ -160,9 +170,8 @@ def _film_advice(
 ) -> FilmAdvice:
     factor, de00, spectrum = best_film(matcher.palette, goal, amounts, last_film, thickness)
     now, then = status_density(np.array([spectrum_of(reading), spectrum]))
-    # A grey is read through the visual filter, and a colour through the one that it is darkest in.
-    channel = 3 if np.ptp(now[:3]) < 0.08 * now[3] else int(np.argmax(now[:3]))
-    visible = abs(then[channel] - now[channel]) >= 0.005
+    channel = density_filter(now)
+    visible = abs(then[channel] - now[channel]) >= _READABLE_DENSITY
     enough = bool(visible and de00 <= _FILM_IS_ENOUGH * matcher.conditions.tolerance)
     densities = float(now[channel]), float(then[channel])
     return FilmAdvice(enough, factor, factor * last_film * thickness, CHANNELS[channel], *densities, de00)
@@ -211,18 +220,20 @@ def _choose(
 def _instruction(
     action: Action, film: FilmAdvice | None, add: Pour, recipe: Recipe, fresh: Recipe, resolution: float
 ) -> str:
-    parts = [f"{grams_text(grams, resolution)} g {name}" for name, grams in add.lines]
-    listed = " and ".join([", ".join(parts[:-1]), parts[-1]] if parts[1:] else parts)
-    if action == "film" and film:
-        change = film.density - film.density_now
-        way = "denser" if change > 0 else "lighter"
-        return f"Run it {abs(change):.2f} {way}: aim for density {film.density:.2f} ({film.channel.upper()})."
-    if action == "out_of_reach":
-        nearest = f"Adding {listed} gets nearest" if parts else "This is as near as they get"
-        return f"These inks cannot reach the target. {nearest}: ΔE {recipe.de00:.1f}."
-    if action == "fresh" and not fresh.in_tolerance:
-        return f"These inks cannot reach the target. A fresh batch gets nearest: ΔE {fresh.de00:.1f}."
-    if action == "fresh":
-        why = "the addition would be as large" if recipe.in_tolerance and parts else "no addition gets there"
-        return f"Mix a fresh batch: {why}."
-    return {"approve": "Good, print.", "print": "Close enough: print it.", "add": f"Add {listed}."}[action]
+    parts = [(grams_text(grams, resolution), name) for name, grams in add.lines]
+    match action:
+        case "approve":
+            return wording.approve()
+        case "print":
+            return wording.print_it()
+        case "film":
+            assert film
+            return wording.film(film.density_now, film.density, film.channel)
+        case "add":
+            return wording.add(parts)
+        case "fresh" if fresh.in_tolerance:
+            return wording.fresh(recipe.in_tolerance and bool(parts))
+        case "fresh":
+            return wording.fresh_is_nearest(fresh.de00)
+        case "out_of_reach":
+            return wording.addition_is_nearest(parts, recipe.de00)

@@ -7,7 +7,7 @@ from pathlib import Path
 from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.ink_sets.sets import InkSets
-from edge.station.recipes.correcting import Correction, correct
+from edge.station.recipes.correcting import Correction, FilmAdvice, Verdict, correct
 from edge.station.recipes.recipe import Pour
 from edge.store import Store
 from tui.cli.arguments import Action, finite, positive, set_action
@@ -66,11 +66,15 @@ def _advise(args: argparse.Namespace, trials: list[Sample], bucket: Pour, *, pri
     found = correct(
         ink_set, target, [(one, 1.0) for one in trials], bucket, conditions_of(args, store), printed=printed
     )
-    data = {
+    return Report(correction_data(found), _lines(found, args.resolution))
+
+
+def correction_data(found: Correction) -> dict[str, object]:
+    return {
         "action": found.action,
         "instruction": found.instruction,
-        "trial": found.verdict and found.verdict._asdict(),
-        "film": found.film and found.film._asdict(),
+        "trial": found.verdict and verdict_data(found.verdict),
+        "film": found.film and _film_data(found.film),
         "add": found.add.inks,
         "add_extender": found.add.extender,
         "growth": found.growth,
@@ -78,7 +82,28 @@ def _advise(args: argparse.Namespace, trials: list[Sample], bucket: Pour, *, pri
         "fresh": recipe_data(found.fresh),
         "warnings": found.warnings,
     }
-    return Report(data, _lines(found, args.resolution))
+
+
+def verdict_data(verdict: Verdict) -> dict[str, object]:
+    return {
+        "de00": verdict.de00,
+        "passed": verdict.passed,
+        "words": verdict.words,
+        "lab": verdict.lab,
+        "target_lab": verdict.target_lab,
+    }
+
+
+def _film_data(film: FilmAdvice) -> dict[str, object]:
+    return {
+        "enough": film.enough,
+        "factor": film.factor,
+        "thickness": film.thickness,
+        "channel": film.channel,
+        "density_now": film.density_now,
+        "density": film.density,
+        "de00": film.de00,
+    }
 
 
 def _lines(found: Correction, resolution: float) -> Iterator[str]:

@@ -70,8 +70,13 @@ def colour_record(sample: Sample, colour: Colour) -> dict[str, Any]:
         "name": sample.name,
         "illuminant": colour.viewing.illuminant,
         "observer": colour.viewing.observer,
-        **{space: getattr(colour, space) for space in ("xyz", "xy", "lab", "lch", "luv", "density")},
-        "srgb": vars(colour.swatch),
+        "xyz": colour.xyz,
+        "xy": colour.xy,
+        "lab": colour.lab,
+        "lch": colour.lch,
+        "luv": colour.luv,
+        "density": colour.density,
+        "srgb": {"rgb": colour.swatch.rgb, "in_gamut": colour.swatch.in_gamut, "hex": colour.swatch.hex},
     }
 
 
@@ -154,10 +159,13 @@ def _comparison_record(standard: Sample, sample: Sample, found: Comparison) -> d
         **found.differences,
         "illuminant": found.viewing.illuminant,
         "observer": found.viewing.observer,
-        **{
-            key: getattr(found, key)
-            for key in ("lab", "standard_lab", "words", "metamerism", "gfc", "rmse", "warnings")
-        },
+        "lab": found.lab,
+        "standard_lab": found.standard_lab,
+        "words": found.words,
+        "metamerism": found.metamerism,
+        "gfc": found.gfc,
+        "rmse": found.rmse,
+        "warnings": found.warnings,
     }
 
 
