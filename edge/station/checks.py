@@ -25,5 +25,10 @@ def within(value: float, least: float, most: float, what: str) -> float:
     return value
 
 
+def check_batch_fits(batch: float | None, capacity: float | None) -> None:
+    if batch and capacity and batch > capacity:
+        raise InkmatchError("That batch does not fit into the bucket. Mix less, or take a larger one.")
+
+
 def checked_grams(grams: float, what: str, least: float = 0.0) -> float:
     return within(grams, least, 1e8, f"{what}, in grams,")

@@ -9,12 +9,13 @@ import numpy as np
 from edge.core.colour.bands import BANDS
 from edge.core.colour.ciede2000 import ciede2000
 from edge.core.colour.viewing import Viewing
-from edge.samples import Sample
+from edge.samples import Sample, SampleRecord
 from edge.station.colour.colours import lab_of, viewing_for
-from edge.store import Record
 
 
-def nearest(colour: Sample, records: Iterable[tuple[int, Record]], count: int) -> list[tuple[float, int]]:
+def nearest(
+    colour: Sample, records: Iterable[tuple[int, SampleRecord]], count: int
+) -> list[tuple[float, int]]:
     """ΔE00 and number of the nearest sample records. Lab stated for another light is taken as it stands."""
     viewing = viewing_for(colour, Viewing())
     wanted = np.array([lab_of(colour, viewing)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypedDict
 
 import numpy as np
 
@@ -11,23 +12,33 @@ from edge.station.checks import spectrum_of
 from edge.station.jobs.job import Job
 from edge.station.recipes.matching import Matcher, metamerism_of
 from edge.station.recipes.recipe import Recipe
-from edge.store import Record, Store
+from edge.store import Numbered, Store
 
-_FITS = 0.8  # of the tolerance: the next print of it will differ a little
+_FITS = 0.8  # of the tolerance; our choice, as the next print of it will differ a little
+_OTHER_FILM = 0.25  # our choice: about as far as a press's film can be turned
+
+
+class _ApprovedRecord(TypedDict):
+    job: int
+    ink_set: str
+    paper: str | None
+    thickness: float
+    inks: dict[str, float]
+    reflectance: list[float]
 
 
 class ApprovedRecipes:
     def __init__(self, store: Store) -> None:
-        self._records = store.numbered("recipes")
+        self._records: Numbered[_ApprovedRecord] = store.numbered("recipes")
 
     def remember(self, job: Job) -> None:
         """A recipe with a leftover of unknown inks cannot be mixed again, and is not kept."""
         trial = job.trials[-1]
         if not trial.estimated:
-            record = {
+            record: _ApprovedRecord = {
                 "job": job.id,
                 "ink_set": job.ink_set,
-                "paper": job.conditions.paper and job.conditions.paper.name,
+                "paper": job.conditions.paper.name if job.conditions.paper else None,
                 "thickness": job.conditions.thickness * trial.thickness,
                 "inks": {ink: round(percent, 6) for ink, percent in trial.sample.inks.items()},
                 "reflectance": [round(value, 4) for value in spectrum_of(trial.sample)],
@@ -69,9 +80,9 @@ class ApprovedRecipes:
         return []
 
 
-def _is_allowed(matcher: Matcher, record: Record) -> bool:
+def _is_allowed(matcher: Matcher, record: _ApprovedRecord) -> bool:
     if not set(record["inks"]) <= set(matcher.ink_set.inks):
         return False
     amounts, limits = np.array(matcher.ink_set.fractions(record["inks"])), matcher.limits()
     film = record["thickness"] / matcher.conditions.thickness
-    return bool(np.all((limits.base <= amounts) & (amounts <= limits.caps)) and 0.75 < film < 1.25)
+    return bool(np.all((limits.base <= amounts) & (amounts <= limits.caps)) and abs(film - 1) < _OTHER_FILM)

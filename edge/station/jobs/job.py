@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from edge.samples import Sample
+from edge.station.jobs.records import JobRecord, StepKind, StepRecord
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.correcting import Verdict, judge
 from edge.station.recipes.recipe import Pour
-from edge.store import Record
 
 Stage = Literal["choose", "print", "passed", "failed", "approved", "abandoned"]
 
@@ -16,7 +16,7 @@ Stage = Literal["choose", "print", "passed", "failed", "approved", "abandoned"]
 class Step(NamedTuple):
     """`mix` starts a fresh batch and `add` pours into it; `film` sets the press; `mass` says what is left."""
 
-    kind: Literal["mix", "add", "film", "mass", "trial"]
+    kind: StepKind
     pour: Pour | None = None  # mix, add
     thickness: float | None = None  # mix, film
     density: float | None = None  # film: to aim for
@@ -25,18 +25,25 @@ class Step(NamedTuple):
     reading: Sample | None = None  # trial
     as_weighed: bool | None = None  # mix, add: the operator's grams, which may be off the advice
 
-    def to_record(self) -> Record:
-        parts = {key: part for key, part in self._asdict().items() if part is not None}
-        return {key: part.to_record() if key in ("pour", "reading") else part for key, part in parts.items()}
+    def to_record(self) -> StepRecord:
+        parts = {
+            "kind": self.kind,
+            "pour": self.pour and self.pour.to_record(),
+            "thickness": self.thickness,
+            "density": self.density,
+            "channel": self.channel,
+            "grams": self.grams,
+            "reading": self.reading and self.reading.to_record(),
+            "as_weighed": self.as_weighed,
+        }
+        return cast(StepRecord, {key: part for key, part in parts.items() if part is not None})
 
     @classmethod
-    def from_record(cls, record: Record) -> "Step":
-        pour, reading = record.get("pour"), record.get("reading")
-        parts: Record = record | {
-            "pour": pour and Pour.from_record(pour),
-            "reading": reading and Sample.from_record(reading),
-        }
-        return cls(**parts)
+    def from_record(cls, record: StepRecord) -> "Step":
+        pour = Pour.from_record(record["pour"]) if "pour" in record else None
+        reading = Sample.from_record(record["reading"]) if "reading" in record else None
+        film = record.get("thickness"), record.get("density"), record.get("channel")
+        return cls(record["kind"], pour, *film, record.get("grams"), reading, record.get("as_weighed"))
 
 
 class JobTrial(NamedTuple):
@@ -48,12 +55,12 @@ class JobTrial(NamedTuple):
 class Job:
     """A snapshot. To take a step, use `Jobs`."""
 
-    def __init__(self, number: int, record: Record) -> None:
+    def __init__(self, number: int, record: JobRecord) -> None:
         self.id = number
         self.record = record
-        self.ink_set: str = record["ink_set"]
-        self.status: Literal["open", "approved", "abandoned"] = record["status"]
-        self.started: str = record["started"]  # by the station's clock, which may be wrong
+        self.ink_set = record["ink_set"]
+        self.status = record["status"]
+        self.started = record["started"]  # by the station's clock, which may be wrong
         self.target = Sample.from_record(record["target"])
         self.name = self.target.name
         self.conditions = Conditions.from_record(record["conditions"])
@@ -95,6 +102,11 @@ class Job:
     def may_need_rescue(self) -> bool:
         """The bucket is not printed yet, and holds other grams than were advised."""
         return self.stage == "print" and bool(self.last_step and self.last_step.as_weighed)
+
+    @property
+    def film(self) -> float:
+        """That the press is set to, 1 being its usual one."""
+        return self.thickness * self.conditions.thickness
 
     @cached_property
     def verdicts(self) -> list[Verdict]:

@@ -8,16 +8,17 @@ from typing import Any
 
 from edge.errors import InkmatchError
 from edge.samples import Sample
-from edge.station.checks import checked_grams, checked_name, spectrum_of
+from edge.station.checks import check_batch_fits, checked_grams, checked_name, spectrum_of
 from edge.station.ink_sets.sets import InkSets, Progress, no_progress
 from edge.station.jobs.approved import ApprovedRecipes
 from edge.station.jobs.job import Job, Step
+from edge.station.jobs.records import JobRecord
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.correcting import Action, Correction, correct, judge
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import Pour, Recipe
 from edge.station.shelves.leftovers import Leftover, Leftovers, recipes_with_leftovers
-from edge.store import Record, Store
+from edge.store import Numbered, Store
 
 DEFAULT_BATCH = 1000.0
 _NO_INK = "There is nothing in the bucket yet. Choose a recipe first."
@@ -28,15 +29,16 @@ class Jobs:
     """Methods take a `Job` and return its new state. A step is refused if another login has moved the job on."""
 
     def __init__(self, store: Store) -> None:
-        self._records = store.numbered("jobs")
+        self._records: Numbered[JobRecord] = store.numbered("jobs")
         self._ink_sets = InkSets(store)
         self._leftovers = Leftovers(store)
         self._approved = ApprovedRecipes(store)
 
     def start(self, target: Sample, ink_set: str, conditions: Conditions) -> Job:
         conditions = replace(conditions, batch=conditions.batch or DEFAULT_BATCH)
+        check_batch_fits(conditions.batch, conditions.capacity)
         conditions.goal(target)  # a target that cannot be matched is refused before it is stored
-        record = {
+        record: JobRecord = {
             "target": replace(target, inks={}, dots={}).to_record(),
             "ink_set": ink_set,
             "conditions": conditions.to_record(),
@@ -87,7 +89,7 @@ class Jobs:
         """Saves a print of the bucket. This never refuses an open job: a reading must not be lost."""
         step = Step("trial", reading=replace(reading, reflectance=spectrum_of(reading), inks={}))
 
-        def change(record: Record) -> None:
+        def change(record: JobRecord) -> None:
             if record["steps"]:
                 record["steps"].append(step.to_record())
                 _close_redo(record)
@@ -124,9 +126,9 @@ class Jobs:
         """Replaces `job.last_pour` by what was really weighed. `advise` then says how to rescue it."""
         pour = self._checked(job, pour)
 
-        def change(record: Record) -> None:
+        def change(record: JobRecord) -> None:
             last = next(step for step in reversed(record["steps"]) if "pour" in step)
-            last.update(pour=pour.to_record(), as_weighed=True)
+            last.update({"pour": pour.to_record(), "as_weighed": True})
 
         return self._edit(job, change, current=True)
 
@@ -157,6 +159,8 @@ class Jobs:
     def change(self, job: Job, **changes: Any) -> Job:
         """Changes fields of the job's `Conditions`. A new `batch` also resizes a fresh batch not yet printed."""
         conditions = replace(job.conditions, **changes)
+        if not job.trials and changes.keys() & {"batch", "capacity"}:
+            check_batch_fits(conditions.batch, conditions.capacity)
         matcher = Matcher(self._ink_sets.get(job.ink_set), conditions)
         matcher.limits()  # limits that contradict each other are refused before they are stored
         resized = None
@@ -164,7 +168,7 @@ class Jobs:
         if conditions.batch != job.conditions.batch and unweighed:
             resized = self._resized(job, matcher)
 
-        def change(record: Record) -> None:
+        def change(record: JobRecord) -> None:
             record["conditions"] = conditions.to_record()
             if resized:
                 record["steps"][-1]["pour"] = resized.to_record()
@@ -183,16 +187,16 @@ class Jobs:
             raise InkmatchError("This job has ink in its bucket. Start a new job for another ink set.")
         self._ink_sets.get(name)
 
-        def change(record: Record) -> None:
+        def change(record: JobRecord) -> None:
             _close_redo(record)
             record["ink_set"] = name
-            record["conditions"].update(required={}, excluded=[], caps={})
+            record["conditions"].update({"required": {}, "excluded": [], "caps": {}})
 
         return self._edit(job, change, current=True)
 
     def rename(self, job: Job, name: str) -> Job:
         name = checked_name(name, "a job")
-        return self._edit(job, lambda record: record["target"].update(name=name))
+        return self._edit(job, lambda record: record["target"].update({"name": name}))
 
     def undo(self, job: Job) -> Job:
         """Takes back the last step. It stays in the job's record, and `redo` brings it back."""
@@ -212,14 +216,16 @@ class Jobs:
         # First, so that a power cut cannot leave an approved job that is never offered again.
         self._approved.remember(job)
         return self._edit(
-            job, lambda record: record.update(status="approved", unsettled=["stock", "learn"]), current=True
+            job,
+            lambda record: record.update({"status": "approved", "unsettled": ["stock", "learn"]}),
+            current=True,
         )
 
     def abandon(self, job: Job) -> Job:
         """Closes the job without a match. Its trials are kept, and `settle` learns from them too."""
         unsettled = ["stock", "learn"] if job.trials else []
         return self._edit(
-            job, lambda record: record.update(status="abandoned", unsettled=unsettled), current=True
+            job, lambda record: record.update({"status": "abandoned", "unsettled": unsettled}), current=True
         )
 
     def settle(self, progress: Progress = no_progress) -> int:
@@ -270,7 +276,7 @@ class Jobs:
         return [Job(*entry) for entry in self._records.deleted()]
 
     def _is_approved(self, number: int) -> bool:
-        return (self._records.get(number) or {}).get("status") == "approved"
+        return (record := self._records.get(number)) is not None and record["status"] == "approved"
 
     def _book_stock(self, job: Job) -> None:
         pours = [step.pour for step in job.steps if step.pour]
@@ -283,7 +289,7 @@ class Jobs:
         """True for the one caller that found the task still open."""
         found = []
 
-        def change(record: Record) -> None:
+        def change(record: JobRecord) -> None:
             found.append(task in record["unsettled"])
             record["unsettled"] = [other for other in record["unsettled"] if other != task]
 
@@ -291,21 +297,21 @@ class Jobs:
         return found[0]
 
     def _take(self, job: Job, step: Step) -> Job:
-        def change(record: Record) -> None:
+        def change(record: JobRecord) -> None:
             record["steps"].append(step.to_record())
             _close_redo(record)
 
         return self._edit(job, change, current=True)
 
-    def _edit(self, job: Job, change: Callable[[Record], object], *, current: bool = False) -> Job:
+    def _edit(self, job: Job, change: Callable[[JobRecord], object], *, current: bool = False) -> Job:
         """With `current`, the job must be open and at the step that the caller saw."""
 
-        def changed(record: Record) -> Record:
+        def changed(record: JobRecord) -> JobRecord:
             if current and record["status"] != "open":
                 raise InkmatchError(
                     f"This job is {record['status']} already. Start a new one from its target."
                 )
-            if current and any(record[key] != job.record[key] for key in ("steps", "undone")):
+            if current and (record["steps"], record["undone"]) != (job.record["steps"], job.record["undone"]):
                 raise InkmatchError("This job has moved on at another login. Open it again.")
             change(record)
             return record
@@ -313,7 +319,7 @@ class Jobs:
         return Job(job.id, self._records.update(job.id, changed))
 
 
-def _close_redo(record: Record) -> None:
+def _close_redo(record: JobRecord) -> None:
     """After a new step the undone ones cannot come back, but their readings are never thrown away."""
     if readings := [step for step in record["undone"] if "reading" in step]:
         record.setdefault("set_aside", []).extend(readings)

@@ -1,6 +1,8 @@
 """A job on paper, and its readings as a file."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import assert_never
 
 from edge.formats import write_atomically, write_samples
 from edge.station.colour.colours import lab_of, viewing_for
@@ -28,27 +30,33 @@ def ticket(job: Job) -> list[str]:
         lines += _weights(job.bucket, conditions.resolution, job.bucket.total)
         if job.estimated:
             lines.append("  Part of this is estimated from a leftover's print.")
-        if (film := job.thickness * conditions.thickness) != 1:
-            lines.append(f"  Film: {film:.0%} of the ink set's")
+        if job.film != 1:
+            lines.append(f"  Film: {job.film:.0%} of the ink set's")
         lines += ["", "Steps"]
-    verdicts = enumerate(job.verdicts, 1)
-    for step in job.steps:
-        if step.kind == "trial":
-            number, verdict = next(verdicts)
-            lines.append(
-                f"Trial {number}: dE00 {verdict.de00:.2f}, {'pass' if verdict.passed else 'fail, ' + verdict.words}"
-            )
-        else:
-            lines += _step(step, conditions.resolution)
+    for step, told in story(job):
+        lines += [told, *_weights(step.pour or Pour(), conditions.resolution)]
     return [printable(line) for line in lines]
 
 
-def _step(step: Step, resolution: float) -> list[str]:
-    if step.pour:
-        return ["Mixed" if step.kind == "mix" else "Added", *_weights(step.pour, resolution)]
-    if step.grams:
-        return [f"Left in the bucket: {grams_text(step.grams, resolution)} g"]
-    return [f"Film set to density {step.density:.2f} ({(step.channel or '').upper()})"]
+def story(job: Job) -> Iterator[tuple[Step, str]]:
+    """Each step with a line that tells it. The grams of a pour are left to the caller."""
+    verdicts = enumerate(job.verdicts, 1)
+    for step in job.steps:
+        match step.kind:
+            case "mix":
+                yield step, "Mixed"
+            case "add":
+                yield step, "Added"
+            case "film":
+                yield step, f"Film set to density {step.density:.2f} ({(step.channel or '').upper()})"
+            case "mass":
+                yield step, f"Left in the bucket: {grams_text(step.grams or 0, job.conditions.resolution)} g"
+            case "trial":
+                number, verdict = next(verdicts)
+                result = "pass" if verdict.passed else f"fail, {verdict.words}"
+                yield step, f"Trial {number}: dE00 {verdict.de00:.2f}, {result}"
+            case _:
+                assert_never(step.kind)
 
 
 def _weights(pour: Pour, resolution: float, total: float | None = None) -> list[str]:

@@ -1,9 +1,23 @@
 """A recipe as the operator gets it: named inks, in percent and in grams."""
 
-from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypedDict
 
 from edge.samples import Lab, Spectrum
+
+
+class _LeftoverUseRecord(TypedDict):
+    id: int
+    name: str
+    grams: float
+    inks: dict[str, float]
+    estimated: bool
+
+
+class PourRecord(TypedDict):
+    inks: dict[str, float]
+    extender: float
+    leftover: _LeftoverUseRecord | None
 
 
 class LeftoverUse(NamedTuple):
@@ -51,14 +65,22 @@ class Pour:
                 inks[ink] = inks.get(ink, 0.0) + grams
         return Pour(inks, max(self.total + other.total - sum(inks.values()), 0.0))
 
-    def to_record(self) -> dict[str, Any]:
-        return asdict(self) | {"leftover": self.leftover and self.leftover._asdict()}
+    def to_record(self) -> PourRecord:
+        record: PourRecord = {"inks": dict(self.inks), "extender": self.extender, "leftover": None}
+        if tin := self.leftover:
+            record["leftover"] = {
+                "id": tin.id,
+                "name": tin.name,
+                "grams": tin.grams,
+                "inks": tin.inks,
+                "estimated": tin.estimated,
+            }
+        return record
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Pour":
-        return cls(
-            record["inks"], record["extender"], record["leftover"] and LeftoverUse(**record["leftover"])
-        )
+    def from_record(cls, record: PourRecord) -> "Pour":
+        tin = record["leftover"]
+        return cls(record["inks"], record["extender"], LeftoverUse(**tin) if tin else None)
 
     @classmethod
     def of(cls, percents: dict[str, float], grams: float) -> "Pour":

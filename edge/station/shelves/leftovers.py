@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import TypedDict
 
 import numpy as np
 
@@ -10,16 +11,26 @@ from edge.core.matching.goal import Goal, length
 from edge.core.matching.search import MOST_RECIPE_INKS, Limits, search
 from edge.core.mixing.models import Adjusted, ratio_between
 from edge.errors import InkmatchError
-from edge.samples import Sample
+from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_grams, checked_name, spectrum_of, within
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import LeftoverUse, Recipe
-from edge.store import Record, Store
+from edge.store import Numbered, Store
 
+# These are our choices.
 _LEAST_SHARE = 0.05  # of the batch; less is not worth opening the tin for
-_CLOSE_ENOUGH = 0.3  # of the tolerance, once inks are added
-_MOST_TRIED = 12
+_CLOSE_ENOUGH = 0.3  # of the tolerance, once inks are added: the print's own error is still to come
+_ALONE = 0.8  # of the tolerance, for a tin that needs no weighing of inks
+_MOST_TRIED = 12  # tins, the nearest in colour: each takes several searches
+
+
+class _LeftoverRecord(TypedDict):
+    name: str
+    ink_set: str
+    grams: float
+    inks: dict[str, float] | None
+    reading: SampleRecord | None
 
 
 @dataclass(frozen=True)
@@ -34,7 +45,7 @@ class Leftover:
 
 class Leftovers:
     def __init__(self, store: Store) -> None:
-        self._records = store.numbered("leftovers")
+        self._records: Numbered[_LeftoverRecord] = store.numbered("leftovers")
 
     def add(
         self,
@@ -51,12 +62,12 @@ class Leftovers:
             for ink, percent in (*inks.items(), ("all inks", round(sum(inks.values()), 6))):
                 within(percent, 0, 100, f"The percent of {ink}")
             inks = ink_set.percents(ink_set.fractions(inks))
-        record = {
+        record: _LeftoverRecord = {
             "name": checked_name(name, "a leftover"),
             "ink_set": ink_set.name,
             "grams": checked_grams(grams, "The leftover"),
             "inks": inks,
-            "reading": reading and replace(reading, reflectance=spectrum_of(reading)).to_record(),
+            "reading": replace(reading, reflectance=spectrum_of(reading)).to_record() if reading else None,
         }
         return _leftover(self._records.add(record), record)
 
@@ -85,8 +96,8 @@ class Leftovers:
         return [_leftover(*entry) for entry in self._records.deleted()]
 
 
-def _leftover(number: int, record: Record) -> Leftover:
-    reading = record["reading"] and Sample.from_record(record["reading"])
+def _leftover(number: int, record: _LeftoverRecord) -> Leftover:
+    reading = Sample.from_record(record["reading"]) if record["reading"] else None
     return Leftover(number, record["name"], record["ink_set"], record["grams"], record["inks"], reading)
 
 
@@ -139,7 +150,7 @@ class _Tin:
         most = min(self.leftover.grams / self.batch, room, float(caps[self.amounts > 0].min(initial=1)))
         if most < _LEAST_SHARE:
             return None
-        if most == 1 and (alone := self._recipe(1.0)).de00 <= 0.8 * self.matcher.conditions.tolerance:
+        if most == 1 and (alone := self._recipe(1.0)).de00 <= _ALONE * self.matcher.conditions.tolerance:
             return alone
         # The more of it there is, the harder its colour is to turn, so halving finds the most that works.
         best, works, fails = None, _LEAST_SHARE, most

@@ -117,7 +117,6 @@ def leftovers_command(parser: argparse.ArgumentParser) -> None:
 
 
 def _leftovers_report(leftovers: list[Leftover]) -> Report:
-    named = ("id", "name", "ink_set", "grams", "inks")
     rows = [
         (
             one.id,
@@ -128,7 +127,12 @@ def _leftovers_report(leftovers: list[Leftover]) -> Report:
         )
         for one in leftovers
     ]
-    data = {"leftovers": [{name: getattr(one, name) for name in named} for one in leftovers]}
+    data = {
+        "leftovers": [
+            {"id": one.id, "name": one.name, "ink_set": one.ink_set, "grams": one.grams, "inks": one.inks}
+            for one in leftovers
+        ]
+    }
     return Report(data, table(("No.", "Leftover", "Set", "Grams", "Recipe"), rows))
 
 
