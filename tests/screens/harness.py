@@ -20,7 +20,7 @@ from edge.store import Store
 from firmware_bridge.measuring.supervisor import Supervisor
 from firmware_bridge.pressroom.demo import INK_SET, Bench, furnish
 from tests.screens.pictures import save_png
-from tui.app.shell import StationApp
+from tui.screens.application import StationApp
 
 SNAPSHOTS = Path(__file__).with_name("snapshots")
 NORMAL, COMPACT, WIDE = (80, 24), (53, 20), (160, 50)
@@ -53,6 +53,7 @@ class Desk:
         self.station, self.bench = station, bench or Bench(pace=0)
         self._size, self._options = size, options
         self._stirred = False
+        self.now = 0.0  # the app's clock, which only a test moves
 
     def __enter__(self):
         with contextlib.ExitStack() as stack:
@@ -62,6 +63,7 @@ class Desk:
             self._runner = stack.enter_context(asyncio.Runner())
             self.app = StationApp(self.station, instrument, place=self.bench.place, **self._options)
             self.app.key_guard.seconds = 0
+            self.app.clock = lambda: self.now
             running = self.app.run_test(size=self._size, message_hook=self._notice)
             self.pilot = self._runner.run(running.__aenter__())
             stack.callback(lambda: self._runner.run(running.__aexit__(None, None, None)))

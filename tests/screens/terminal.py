@@ -1,5 +1,6 @@
 """A real process on a pseudo-terminal of our own."""
 
+import contextlib
 import fcntl
 import os
 import re
@@ -14,6 +15,7 @@ from pathlib import Path
 INKMATCH = str(Path(sys.executable).with_name("inkmatch"))
 _ESCAPES = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
 _PATIENCE = 120
+_GLANCE = 0.02  # seconds
 
 
 class Terminal:
@@ -87,10 +89,19 @@ class Terminal:
         self.expect(*texts)
 
     def until_quiet(self, seconds):
-        length = None
-        while length != len(self.output):
+        """Until the process has neither written nor wanted the processor for so long, however loaded that is."""
+        still = 0
+        while still < seconds / _GLANCE:
             length = len(self.output)
-            self.read(seconds)
+            self.read(_GLANCE)
+            still = still + 1 if length == len(self.output) and not self._is_working() else 0
+
+    def _is_working(self):
+        for thread in Path(f"/proc/{self.process.pid}/task").glob("*/stat"):
+            with contextlib.suppress(OSError):
+                if thread.read_text().rpartition(")")[2].split()[0] in "RD":
+                    return True
+        return False
 
     def finish(self):
         """Reads to the end, and returns the exit status."""

@@ -3,7 +3,7 @@ import pytest
 from edge.samples import Sample
 from firmware_bridge.pressroom.demo import INK_SET
 from tests.screens.harness import COMPACT, NORMAL, Desk
-from tui.app.shell import StationApp
+from tui.screens.application import StationApp
 
 
 @pytest.mark.parametrize("size", [NORMAL, COMPACT])
@@ -73,4 +73,8 @@ def test_what_the_store_mended_is_told(station):
     damaged.write_bytes(b"")
     with Desk(station) as desk:
         desk.press("down")
-        assert "damaged" in desk.words and INK_SET in desk.words
+        assert "restored from its good copy" in desk.words and INK_SET in desk.words
+        assert str(station.store.folder) not in desk.app.messages()[0].plain
+        desk.now += 60
+        desk.press("down")
+        assert not desk.app.messages()

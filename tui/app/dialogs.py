@@ -1,4 +1,4 @@
-"""Questions in a box. Open one with `await screen.ask(...)`; Esc answers None. Forms are in `tui.forms`."""
+"""Questions in a box. Open one with `await screen.ask(...)`; Esc answers None. Forms are in `tui.app.forms`."""
 
 from collections.abc import Sequence
 from typing import ClassVar, TypeVar

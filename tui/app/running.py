@@ -9,14 +9,14 @@ import threading
 from collections.abc import Callable
 from types import FrameType
 
-from tui.app.shell import StationApp
+from tui.app.shell import ShellApp
 
 _GRACE_SECONDS = 2.0
 _M_ARENA_MAX = -8
 _START_UP_SECONDS = 5.0  # the command turns the garbage collector off for start-up
 
 
-def run(app: StationApp, release: Callable[[], object]) -> None:
+def run(app: ShellApp, release: Callable[[], object]) -> None:
     """`release` frees the instrument and whatever else must not outlive the process. It is called once."""
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
         mallopt(_M_ARENA_MAX, 1)  # else glibc keeps each worker thread's freed memory apart

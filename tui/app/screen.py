@@ -24,30 +24,30 @@ and `check_action` hides those that do not apply.
 """
 
 import asyncio
-import contextlib
 import functools
-from collections.abc import Awaitable, Callable, Coroutine
-from typing import TYPE_CHECKING, Any, ClassVar, Concatenate, Literal, ParamSpec, TypeVar, cast
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from typing import Any, ClassVar, Concatenate, Literal, ParamSpec, Protocol, TypeVar, cast
 
-from textual import actions
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalGroup
+from textual.content import Content
 from textual.screen import Screen
 
 from edge.errors import InkmatchError
 from edge.samples import Sample
+from edge.station.ink_sets.sets import Progress
+from edge.station.jobs.job import Job
 from edge.station.station import Station
 from firmware_bridge.measuring.averaging import Measurement
 from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
 from tui.app.background import in_thread, in_worker
+from tui.app.key_guard import KeyGuard
+from tui.app.textual_internals import free_closed_widgets
 from tui.app.theme import SIZE_CLASSES, size_class
 from tui.text import lines
 from tui.widgets.bars import Lines, key_lines, key_name, progress_line, top_line
-
-if TYPE_CHECKING:
-    from tui.app.shell import StationApp
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -56,6 +56,29 @@ _S = TypeVar("_S", bound="StationScreen[Any]")
 
 Keys = list[BindingType]
 Tone = Literal["good", "note", "warning", "error"]
+
+
+class Shell(Protocol):
+    """What a screen can ask of the application. `ShellApp` explains each."""
+
+    station: Station
+    instrument: Supervisor
+    place: Callable[[Subject], object]
+    prepare: Callable[[Station, Progress], object] | None
+    badge: str
+    key_guard: KeyGuard
+
+    def announce(self, text: str, tone: Tone = "note") -> None: ...
+    def messages(self) -> list[Content]: ...
+    def open_screen(self, name: str) -> None: ...
+    def open_job(self, job: Job) -> None: ...
+    async def start_job(self, target: Sample) -> None: ...
+    def settle(self) -> None: ...
+    def step_ended(self) -> None: ...
+    async def take_reading(self, screen: "StationScreen[Any]", pressed: Measurement | None) -> None: ...
+    def reading_dialog(self, title: str, instruction: str, subject: Subject) -> "StationScreen[Sample]": ...
+    def calibration_dialog(self, reason: str) -> "StationScreen[bool]": ...
+    def help_page(self, text: str, keys: Sequence[tuple[str, str]]) -> "StationScreen[None]": ...
 
 
 def step(
@@ -119,8 +142,8 @@ class StationScreen(Screen[_R]):
     # To use
 
     @property
-    def shell(self) -> "StationApp":
-        return cast("StationApp", self.app)
+    def shell(self) -> Shell:
+        return cast(Shell, self.app)
 
     @property
     def station(self) -> Station:
@@ -172,21 +195,15 @@ class StationScreen(Screen[_R]):
     @step
     async def measure(self) -> None:
         """Takes a reading of what is `wanted`, and passes it to `use_reading`."""
-        from tui.app.reading import take
-
-        await take(self, None)
+        await self.shell.take_reading(self, None)
 
     async def ask_reading(self, subject: Subject, instruction: str, title: str = "Measure") -> Sample | None:
         """One reading through a dialog."""
-        from tui.app.reading import ReadingDialog
-
-        return await self.ask(ReadingDialog(title, instruction, subject))
+        return await self.ask(self.shell.reading_dialog(title, instruction, subject))
 
     async def calibrate(self, reason: str = "") -> bool:
         """Guides through the calibration. True if it was finished."""
-        from tui.app.reading import CalibrationDialog
-
-        return bool(await self.ask(CalibrationDialog(reason)))
+        return bool(await self.ask(self.shell.calibration_dialog(reason)))
 
     def start_step(self, work: Callable[[], Awaitable[None]]) -> None:
         """See `step`."""
@@ -234,9 +251,7 @@ class StationScreen(Screen[_R]):
         self.draw_bars()
 
     def on_unmount(self) -> None:
-        # Textual 8.2 caches this method by its owner, and so keeps a thousand dead widgets' lines: 1 MB a job.
-        with contextlib.suppress(AttributeError):
-            self._styles_cache.get_inner_outer.cache_clear()
+        free_closed_widgets()
 
     def on_descendant_focus(self) -> None:
         self.draw_bars()
@@ -247,19 +262,15 @@ class StationScreen(Screen[_R]):
 
     @step
     async def action_help(self) -> None:
-        from tui.app.dialogs import help_page
-
         keys = [(key, binding.tooltip or binding.description) for key, binding in self._bound()]
-        await self.ask(help_page(self.HELP, keys))
+        await self.ask(self.shell.help_page(self.HELP, keys))
 
     def button_pressed(self, measurement: Measurement) -> None:
-        from tui.app.reading import take
-
         if self.busy or self.wanted() is None:
             self.announce("No reading is due here, so that one was not used.", "warning")
         else:
             self.shell.key_guard.arm()
-            self.start_step(lambda: take(self, measurement))
+            self.start_step(lambda: self.shell.take_reading(self, measurement))
 
     def _bar_width(self) -> int:
         return self.app.size.width - 2
@@ -268,10 +279,11 @@ class StationScreen(Screen[_R]):
         """The screen's own keys that apply now: Enter first, and those of all screens last."""
         found = [
             binding
-            for _, binding in self._bindings
-            if binding.description
+            for owner, binding, enabled, _ in self.active_bindings.values()
+            if owner is self
+            and enabled
+            and binding.description
             and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
-            and self.check_action(*actions.parse(binding.action)[1:])
         ]
         found.sort(key=lambda one: {"enter": -1, "escape": 1, "question_mark": 2, "f1": 3}.get(one.key, 0))
         return [(binding.key_display or key_name(binding.key), binding) for binding in found]

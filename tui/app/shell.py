@@ -1,4 +1,4 @@
-"""The application: one station, one instrument, and the ways from screen to screen."""
+"""The application: one station, one instrument, and what all screens share."""
 
 import gc
 import os
@@ -7,29 +7,28 @@ from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from textual import events
-from textual.app import App
 from textual.binding import Binding
 from textual.content import Content
 from textual.filter import LineFilter
 from textual.message import Message
-from textual.screen import Screen
-from textual.worker import WorkerFailed
 
 from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.ink_sets.sets import Progress
 from edge.station.jobs.job import Job
 from edge.station.station import Station
+from firmware_bridge.measuring.averaging import Measurement
 from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
 from tui.app import theme
 from tui.app.background import in_thread, in_worker
 from tui.app.key_guard import KeyGuard
 from tui.app.screen import Keys, StationScreen, Tone
+from tui.app.textual_internals import DiscreetApp
 from tui.text import BAD, CAUTION, GOOD, plain
 
 _STYLES = {"good": GOOD, "note": "", "warning": CAUTION, "error": BAD}
-_NOTICE_SECONDS = 8.0
+_NOTICE_SECONDS = 8.0  # our choice: the time to read three lines
 
 
 class _Message(NamedTuple):
@@ -46,7 +45,7 @@ class _Called(Message):
         self.call = call
 
 
-class StationApp(App[None], inherit_bindings=False):
+class ShellApp(DiscreetApp):
     """`place` is told what is to be measured, `prepare` fills the store first, and `badge` tops each screen."""
 
     TITLE = "inkmatch"
@@ -69,7 +68,7 @@ class StationApp(App[None], inherit_bindings=False):
         super().__init__()
         self.station, self.instrument = station, instrument
         self.place, self.prepare, self.badge = place, prepare, badge
-        self.failure: BaseException | None = None  # the bug that ended the app
+        self.clock = time.monotonic
         self.settling = False
         self._settle_again = False
         self._messages: list[_Message] = []
@@ -82,22 +81,19 @@ class StationApp(App[None], inherit_bindings=False):
     def announce(self, text: str, tone: Tone = "note", seconds: float = 0.0) -> None:
         """Shows a line on whichever screen is on top, until the first key after `seconds`."""
         others = [said for said in self._messages if said.text != text]
-        self._messages = [*others[-2:], _Message(text, tone, time.monotonic() + seconds)]
+        self._messages = [*others[-2:], _Message(text, tone, self.clock() + seconds)]
         self._draw_bars()
 
     def messages(self) -> list[Content]:
         return [plain((said.text, _STYLES[said.tone])) for said in self._messages]
 
     def open_screen(self, name: str) -> None:
-        from tui.screens.menu import screen_named
-
-        self.push_screen(screen_named(name))
+        """Opens an entry of the home screen's menu."""
+        raise NotImplementedError
 
     def open_job(self, job: Job) -> None:
         """Shows a job, open or closed. Leaving it leads back to the present screen."""
-        from tui.screens.jobs.screen import JobScreen
-
-        self.push_screen(JobScreen(job))
+        raise NotImplementedError
 
     async def start_job(self, target: Sample) -> None:
         """From a step: starts a job with the current ink set and settings, and opens it."""
@@ -137,10 +133,27 @@ class StationApp(App[None], inherit_bindings=False):
         self.key_guard.step_ended()
         self._show_notices()
 
-    def get_default_screen(self) -> Screen[Any]:
-        from tui.screens.home import Home
+    # Dialogs are screens themselves, so the base screen reaches them through here. None is loaded at the start.
 
-        return Home()
+    async def take_reading(self, screen: StationScreen[Any], pressed: Measurement | None) -> None:
+        from tui.app.reading import take
+
+        await take(screen, pressed)
+
+    def reading_dialog(self, title: str, instruction: str, subject: Subject) -> StationScreen[Sample]:
+        from tui.app.reading import ReadingDialog
+
+        return ReadingDialog(title, instruction, subject)
+
+    def calibration_dialog(self, reason: str) -> StationScreen[bool]:
+        from tui.app.reading import CalibrationDialog
+
+        return CalibrationDialog(reason)
+
+    def help_page(self, text: str, keys: Sequence[tuple[str, str]]) -> StationScreen[None]:
+        from tui.app.dialogs import help_page
+
+        return help_page(text, keys)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*([self._colourless] if self.no_color else super().get_line_filters()), *self._glyphs]
@@ -166,7 +179,7 @@ class StationApp(App[None], inherit_bindings=False):
                 event, typing=bool(self.focused and self.focused.check_consume_key("a", "a"))
             ):
                 return
-            self._messages = [said for said in self._messages if said.kept_until > time.monotonic()]
+            self._messages = [said for said in self._messages if said.kept_until > self.clock()]
             self._draw_bars()
         await super().on_event(event)
 
@@ -180,12 +193,7 @@ class StationApp(App[None], inherit_bindings=False):
 
     def _show_notices(self) -> None:
         if notices := self.station.store.take_notices():
-            self.announce(" ".join(notices), "warning", _NOTICE_SECONDS)
-
-    def _handle_exception(self, error: Exception) -> None:
-        self.failure = self.failure or (error.error if isinstance(error, WorkerFailed) else error)
-        super()._handle_exception(error)
-
-    def _print_error_renderables(self) -> None:
-        """Textual's crash report shows local variables, and so the users' data. The caller reports `failure`."""
-        self._exit_renderables.clear()
+            # The store's own folder is left out of each path, as a long one would crowd out the words.
+            self.announce(
+                " ".join(notices).replace(f"{self.station.store.folder}/", ""), "warning", _NOTICE_SECONDS
+            )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple
 
 from textual.content import Content
@@ -12,8 +13,21 @@ from edge.station.recipes.recipe import Pour, Recipe, grams_text
 from tui.text import BAD, CAUTION, GOOD, MUTED, Part, plain
 from tui.widgets.figures import Figure
 
-MEASURE, DONE = "Measure", "Done"  # what Enter can do without changing the job
 _DOUBTFUL = 15.0  # ΔE00; a miss this large is more often a slip than a recipe's fault
+
+
+class Enter(Enum):
+    """What Enter does, with its word."""
+
+    CHOOSE = "Use it"
+    MEASURE = "Measure"
+    ADD = "It is added"
+    FILM = "It is set"
+    FRESH = "Start afresh"
+    APPROVE = "Approve"
+    OVERRIDE = "Approve anyway"
+    RETRY = "Try again"
+    DONE = "Done"
 
 
 @dataclass(frozen=True)
@@ -45,7 +59,7 @@ class Outlook:
 
 class Prompt(NamedTuple):
     sentence: str
-    enter: str  # what Enter does; empty if nothing
+    enter: Enter | None
     figures: Sequence[Figure] = ()
     large: bool = True
     caption: str = ""  # above figures that are only for information
@@ -76,21 +90,23 @@ def prompt(outlook: Outlook, way: Action | None, recipe: Recipe | None) -> Promp
     """`way` and `recipe` are those that the operator is looking at."""
     job = outlook.job
     if job.stage == "choose":
-        return _choosing(job, recipe) if recipe else Prompt("Looking for recipes.", "")
+        return _choosing(job, recipe) if recipe else Prompt("Looking for recipes.", None)
     if way and outlook.correction:
         return _correcting(outlook, outlook.correction, way)
     if job.stage == "failed" or (job.may_need_rescue and not outlook.correction):
-        return Prompt("Working out what to do.", "")
+        return Prompt("Working out what to do.", None)
     if job.stage == "print":
         return _printing(outlook)
     if job.stage == "passed":
-        return _with_bucket(job, "Good, print. Approve it to keep the recipe.", "Approve")
+        return _with_bucket(job, "Good, print. Approve it to keep the recipe.", Enter.APPROVE)
     if job.stage == "abandoned":
-        return _with_bucket(job, "This job was closed without a match.", DONE)
+        return _with_bucket(job, "This job was closed without a match.", Enter.DONE)
     if outlook.bucket and (pour := outlook.bucket.pour):
         sentence = f"Done. To mix {pour.total:,.0f} g more of it, weigh this."
-        return Prompt(sentence, DONE, _grams(job, pour), notes=_film_note(job) + _warned(outlook.bucket))
-    return _with_bucket(job, "Done.", DONE)
+        return Prompt(
+            sentence, Enter.DONE, _grams(job, pour), notes=_film_note(job) + _warned(outlook.bucket)
+        )
+    return _with_bucket(job, "Done.", Enter.DONE)
 
 
 def recipe_name(recipe: Recipe) -> str:
@@ -113,20 +129,20 @@ def _choosing(job: Job, recipe: Recipe) -> Prompt:
     if recipe.metamerism and recipe.metamerism > 2 * job.conditions.tolerance:
         notes.append(("Under other lamps it will not match.", CAUTION))
     pour = recipe.pour or Pour()
-    return Prompt(sentence, "Use it", _grams(job, pour), False, f"For {pour.total:,.0f} g", notes)
+    return Prompt(sentence, Enter.CHOOSE, _grams(job, pour), False, f"For {pour.total:,.0f} g", notes)
 
 
 def _printing(outlook: Outlook) -> Prompt:
     job, step = outlook.job, outlook.job.last_step
     if step and step.kind == "film":
         figure = _density(step.density or 0, step.channel or "")
-        return Prompt("Print at this density, and measure the print.", MEASURE, [figure])
+        return Prompt("Print at this density, and measure the print.", Enter.MEASURE, [figure])
     if step and step.kind == "mix" and step.pour and not step.as_weighed:
         notes = _film_note(job) + (_warned(outlook.bucket) if outlook.bucket else [])
         sentence = "Weigh this, stir, print, and measure the print."
-        return Prompt(sentence, MEASURE, _grams(job, step.pour), notes=notes)
+        return Prompt(sentence, Enter.MEASURE, _grams(job, step.pour), notes=notes)
     close = "Close enough. " if outlook.correction else ""
-    return _with_bucket(job, f"{close}Stir, print, and measure the print.", MEASURE)
+    return _with_bucket(job, f"{close}Stir, print, and measure the print.", Enter.MEASURE)
 
 
 def _correcting(outlook: Outlook, correction: Correction, way: Action) -> Prompt:
@@ -142,15 +158,17 @@ def _correcting(outlook: Outlook, correction: Correction, way: Action) -> Prompt
     if others := [_way_name(correction, other) for other in outlook.ways if other != way]:
         notes.append((f"Or: {', '.join(others)}", MUTED))
     if way == "film" and (film := correction.film):
-        return Prompt(_film_sentence(film), "It is set", [_density(film.density, film.channel)], notes=notes)
+        return Prompt(_film_sentence(film), Enter.FILM, [_density(film.density, film.channel)], notes=notes)
     if way == "fresh":
         sentence = correction.instruction if advised else "Mix a fresh batch."
         figures = _grams(job, correction.fresh.pour or Pour())
-        return Prompt(sentence, "Start afresh", figures, False, "The fresh batch", notes)
+        return Prompt(sentence, Enter.FRESH, figures, False, "The fresh batch", notes)
     if way == "print":
-        return _with_bucket(job, "Print it as it is, and measure the print.", MEASURE)._replace(notes=notes)
+        return _with_bucket(job, "Print it as it is, and measure the print.", Enter.MEASURE)._replace(
+            notes=notes
+        )
     if not correction.add.total:
-        enter = "Approve anyway" if job.stage == "failed" else MEASURE
+        enter = Enter.OVERRIDE if job.stage == "failed" else Enter.MEASURE
         return _with_bucket(job, correction.instruction, enter)._replace(notes=notes)
     figures = _grams(job, correction.add)
     if way == "out_of_reach":
@@ -159,7 +177,7 @@ def _correcting(outlook: Outlook, correction: Correction, way: Action) -> Prompt
         sentence = "Add this to the bucket."
     else:
         sentence = f"Add {' and '.join(f'{one.number} g {one.label}' for one in figures)}."
-    return Prompt(sentence, "It is added", figures, notes=notes)
+    return Prompt(sentence, Enter.ADD, figures, notes=notes)
 
 
 def _expected(correction: Correction, way: Action) -> float | None:
@@ -192,7 +210,7 @@ def _film_note(job: Job) -> list[Part]:
     return [(f"Print it with {film:.0%} of the usual film.", CAUTION)] if abs(film - 1) >= 0.005 else []
 
 
-def _with_bucket(job: Job, sentence: str, enter: str) -> Prompt:
+def _with_bucket(job: Job, sentence: str, enter: Enter) -> Prompt:
     caption = f"In the bucket: {grams_text(job.bucket.total, job.conditions.resolution)} g" * bool(job.steps)
     return Prompt(sentence, enter, _grams(job, job.bucket), False, caption)
 

@@ -17,7 +17,7 @@ from edge.station.recipes.recipe import Pour, Recipe
 from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.jobs.panels import JobPanels
-from tui.screens.jobs.prompts import DONE, MEASURE, Outlook, Prompt, prompt
+from tui.screens.jobs.prompts import Enter, Outlook, Prompt, prompt
 from tui.text import plain
 
 _MIXED = ("print", "passed", "failed")
@@ -80,7 +80,7 @@ class JobScreen(StationScreen[None]):
         super().__init__()
         self._run_size = job.conditions.batch or DEFAULT_BATCH
         self._outlook = Outlook(job)
-        self._prompt = Prompt("", "")
+        self._prompt = Prompt("", None)
         self._at = 0  # the recipe or the way that is shown
         self._measuring_again = False
         self._panels = JobPanels()
@@ -128,7 +128,7 @@ class JobScreen(StationScreen[None]):
         except InkmatchError as error:
             if self._prompt.enter:
                 raise
-            self._prompt = self._prompt._replace(sentence=str(error), enter="Try again")
+            self._prompt = self._prompt._replace(sentence=str(error), enter=Enter.RETRY)
             self._panels.show(self._outlook, self._prompt, None)
         else:
             self._draw()
@@ -161,7 +161,7 @@ class JobScreen(StationScreen[None]):
             await self._look_at(job)
 
     def wanted(self) -> Subject | None:
-        if self._prompt.enter != MEASURE and not self._measuring_again:
+        if self._prompt.enter is not Enter.MEASURE and not self._measuring_again:
             return None
         job, paper = self.job, self.job.conditions.paper
         film = job.thickness * job.conditions.thickness
@@ -175,18 +175,16 @@ class JobScreen(StationScreen[None]):
             self.announce(str(error), "error")
 
     async def _measure_again(self, job: Job) -> None:
-        from tui.app.reading import take
-
         self._measuring_again = True
         try:
-            await take(self, None)
+            await self.shell.take_reading(self, None)
         finally:
             self._measuring_again = False
 
     def action_go_on(self) -> None:
         if self.wanted():
             self.measure()
-        elif self._prompt.enter == DONE:
+        elif self._prompt.enter is Enter.DONE:
             self.action_back()
         elif self._prompt.enter:
             self._go_on()
@@ -299,7 +297,9 @@ class JobScreen(StationScreen[None]):
         hidden = {key for key, one in _EXTRAS.items() if self.job.stage not in one.shown_in}
         if self.compact:
             hidden |= set("atipn")
-        listed = super().keys()
+        listed, enter = super().keys(), self._prompt.enter
         return [
-            (key, self._prompt.enter if key == "Enter" else word) for key, word in listed if key not in hidden
+            (key, enter.value if key == "Enter" and enter else word)
+            for key, word in listed
+            if key not in hidden
         ]

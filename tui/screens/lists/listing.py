@@ -164,8 +164,8 @@ class Listing(Layout, Generic[_T]):
 
     def keys(self) -> list[tuple[str, str]]:
         """The arrows go without saying, where they would cost a line."""
-        rank = {"Move": -1, "Delete": 1, "Undelete": 2, "Plot": 3, "Back": 4, "Help": 5}
-        listed = sorted(super().keys(), key=lambda one: -2 if one[0] == "Enter" else rank.get(one[1], 0))
+        rank = {"Enter": -2, "↑↓": -1, "d": 1, "u": 2, "v": 3, "Esc": 4, "?": 5}
+        listed = sorted(super().keys(), key=lambda one: rank.get(one[0], 0))
         fewer = [one for one in listed if one[0] != "↑↓"]
         return min(listed, fewer, key=lambda keys: key_lines(keys, self._bar_width()).plain.count("\n"))
 
