@@ -98,7 +98,7 @@ def test_a_reading_of_something_else_is_doubted(desk):
     desk.press("enter", "enter")
     desk.app.place = lambda _: desk.bench.place(Subject("tile"))
     desk.press("enter")
-    assert "If the wrong thing was measured" in " ".join(line[:47].strip() for line in desk.text.splitlines())
+    assert "from its own recipe" in " ".join(line[:47].strip() for line in desk.text.splitlines())
 
 
 def test_undo_and_redo_a_reading(desk, station):
@@ -110,7 +110,7 @@ def test_undo_and_redo_a_reading(desk, station):
 
 def test_the_other_ways_are_one_key_off(desk, station):
     desk.press("enter", "enter", "enter", "o")
-    assert "aim for this density" in desk.words
+    assert "aim for density" in desk.words
     desk.press("enter")
     assert kinds(station)[-1] == "film" and "Print at this density" in desk.words
     desk.press("u", "o", "o")

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from textual.content import Content
 
 from edge.station.jobs.job import Job
-from edge.station.recipes.correcting import Action, Correction, FilmAdvice
+from edge.station.recipes.correcting import Action, Correction
 from edge.station.recipes.recipe import Pour, Recipe, grams_text
+from edge.wording import correcting as wording
 from tui.text import BAD, CAUTION, GOOD, MUTED, Part, plain
 from tui.widgets.figures import Figure
-
-_DOUBTFUL = 15.0  # ΔE00; a miss this large is more often a slip than a recipe's fault
 
 
 class Enter(Enum):
@@ -47,7 +46,7 @@ class Outlook:
         film = correction.film
         possible: dict[Action, object] = {
             "add": correction.add.total and correction.action != "out_of_reach",
-            "film": film and abs(film.density - film.density_now) >= 0.005,
+            "film": film and film.settable,
             "fresh": True,
             "print": self.job.stage == "print",
         }
@@ -98,7 +97,7 @@ def prompt(outlook: Outlook, way: Action | None, recipe: Recipe | None) -> Promp
     if job.stage == "print":
         return _printing(outlook)
     if job.stage == "passed":
-        return _with_bucket(job, "Good, print. Approve it to keep the recipe.", Enter.APPROVE)
+        return _with_bucket(job, f"{wording.approve()} Approve it to keep the recipe.", Enter.APPROVE)
     if job.stage == "abandoned":
         return _with_bucket(job, "This job was closed without a match.", Enter.DONE)
     if outlook.bucket and (pour := outlook.bucket.pour):
@@ -149,8 +148,6 @@ def _correcting(outlook: Outlook, correction: Correction, way: Action) -> Prompt
     job, advised = outlook.job, way == correction.action
     expected = _expected(correction, way)
     notes: list[Part] = [(warning, CAUTION) for warning in correction.warnings]
-    if job.stage == "failed" and job.verdicts[-1].de00 > _DOUBTFUL:
-        notes.insert(0, ("That is very far off. If the wrong thing was measured, press u.", CAUTION))
     if expected is not None:
         grows = f" The bucket grows by {correction.growth:.0%}." if way in ("add", "out_of_reach") else ""
         fine = expected <= job.conditions.tolerance
@@ -158,7 +155,12 @@ def _correcting(outlook: Outlook, correction: Correction, way: Action) -> Prompt
     if others := [_way_name(correction, other) for other in outlook.ways if other != way]:
         notes.append((f"Or: {', '.join(others)}", MUTED))
     if way == "film" and (film := correction.film):
-        return Prompt(_film_sentence(film), Enter.FILM, [_density(film.density, film.channel)], notes=notes)
+        return Prompt(
+            wording.film(film.density_now, film.density, film.channel),
+            Enter.FILM,
+            [_density(film.density, film.channel)],
+            notes=notes,
+        )
     if way == "fresh":
         sentence = correction.instruction if advised else "Mix a fresh batch."
         figures = _grams(job, correction.fresh.pour or Pour())
@@ -176,7 +178,7 @@ def _correcting(outlook: Outlook, correction: Correction, way: Action) -> Prompt
     elif len(figures) > 2:
         sentence = "Add this to the bucket."
     else:
-        sentence = f"Add {' and '.join(f'{one.number} g {one.label}' for one in figures)}."
+        sentence = wording.add([(one.number, one.label) for one in figures])
     return Prompt(sentence, Enter.ADD, figures, notes=notes)
 
 
@@ -194,11 +196,6 @@ def _way_name(correction: Correction, way: Action) -> str:
     )
     expected = _expected(correction, way)
     return name if expected is None else f"{name} (ΔE {expected:.1f})"
-
-
-def _film_sentence(film: FilmAdvice) -> str:
-    change = film.density - film.density_now
-    return f"Run it {abs(change):.2f} {'denser' if change > 0 else 'lighter'}: aim for this density."
 
 
 def _density(density: float, channel: str) -> Figure:
