@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import count
+from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +10,14 @@ from numpy.typing import NDArray
 
 from edge.core.colour.ciede2000 import ciede2000
 from edge.core.colour.viewing import Viewing
+from edge.core.mixing.models import KINDS
 from edge.fitting.film.fit import ENOUGH_MIXTURES, FilmFit
 from edge.fitting.film.unknowns import Floats, Indices
-from edge.fitting.linear_fits import fit_density, fit_single_constant
+from edge.fitting.records import ModelRecord
 
 Flags = NDArray[np.bool_]
 
+# These are our choices, made on the virtual press and the watercolours' training mixtures.
 _FIRST_ROUNDS = 3
 _ROUNDS = 7
 _PLAINLY_CLEAR = 0.0008  # a misfit so small that no other start is tried
@@ -26,7 +29,7 @@ _UNCHECKED_DE00 = 1.0  # what to expect of an ink with too few samples to cross-
 
 class Fitted(NamedTuple):
     best: str
-    models: dict[str, dict[str, Any]]  # by name: its "constants", its "error", and its "ink_errors"
+    models: dict[str, ModelRecord]
     pair_doubt: list[list[float]]
     film_noise: float
     spans: list[list[float]]  # the least and the greatest total of ink that each ink was measured in
@@ -58,10 +61,11 @@ def fit_ink_set(
     errors = samples.errors(_drop_suspects(film, samples, vouched[rows], tick))
     trusted = _Samples(substrate, samples.amounts[film.trusted], samples.spectra[film.trusted])
     fits = {"film": (film.film.constants, errors[film.trusted])}
-    for name, fit in (("km", fit_single_constant), ("density", fit_density)):
-        constants, held_out = fit(substrate, trusted.amounts, trusted.spectra)
-        fits[name] = (constants, trusted.errors(held_out))
-    models = {
+    for name, kind in KINDS.items():
+        if kind.fit:
+            constants, held_out = resolve_name(kind.fit)(substrate, trusted.amounts, trusted.spectra)
+            fits[name] = (constants, trusted.errors(held_out))
+    models: dict[str, ModelRecord] = {
         name: {
             "constants": {key: _stored(key, value, spread) for key, value in constants.items()},
             "error": trusted.score(missed),

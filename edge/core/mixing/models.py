@@ -7,11 +7,11 @@ from .kubelka_munk import SingleConstant
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any, Protocol
 else:
     Protocol = object
 
-MODELS = ("film", "km", "density")
 PEDESTAL = 0.01  # added to spectra before they are divided, as a black can read 0
 
 
@@ -29,15 +29,31 @@ class Model(Protocol):
         """The same inks on another paper."""
 
 
+class ModelKind:
+    """`make` takes the paper and the constants by name. `fit` names the function that finds those constants.
+
+    It is named and not imported, as a board has no fitting code. See `edge.fitting.linear_fits` for its form.
+    """
+
+    def __init__(self, title: str, make: "Callable[..., Model]", fit: str = "") -> None:
+        self.title = title
+        self.make = make
+        self.fit = fit
+
+
+# The film names no fit: fitting it is what finds the samples that the others are given.
+KINDS = {
+    "film": ModelKind("Ink film", lambda paper, **constants: Film(paper, constants)),
+    "km": ModelKind("Kubelka-Munk", SingleConstant, "edge.fitting.linear_fits:fit_single_constant"),
+    "density": ModelKind("Spectral density", DensityMixing, "edge.fitting.linear_fits:fit_density"),
+}
+MODELS = tuple(KINDS)
+
+
 def load_model(name: str, substrate: "list[float]", stored: "dict[str, Any]") -> Model:
     """A model from its constants, as plain lists and numbers."""
     constants = {key: np.array(value) if isinstance(value, list) else value for key, value in stored.items()}
-    paper = np.array(substrate)
-    if name == "film":
-        return Film(paper, constants)
-    if name == "km":
-        return SingleConstant(paper, constants["unit"], constants["outer"], constants["inner"])
-    return DensityMixing(paper, constants["slope"], constants["bend"], constants["reach"])
+    return KINDS[name].make(np.array(substrate), **constants)
 
 
 def predict(model: Model, amounts: Array) -> Array:

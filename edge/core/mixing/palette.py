@@ -5,6 +5,7 @@ from .models import Model
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
     from typing import Any
 
 
@@ -27,7 +28,7 @@ class Uncertainty:
         self.strengths = strengths
 
 
-def load_uncertainty(fit: "dict[str, Any]", model: str) -> Uncertainty:
+def load_uncertainty(fit: "Mapping[str, Any]", model: str) -> Uncertainty:
     """From an ink set's stored fit."""
     errors = np.array(fit["models"][model]["ink_errors"])
     return Uncertainty(errors, np.array(fit["pair_doubt"]), fit["film_noise"], np.array(fit["spans"]))

@@ -26,12 +26,12 @@ _MOST_SLIPS = np.array(
     [0.25, 0.25, 0.07]
 )  # past this, a fit would blame the scale for what it has yet to learn
 _LEAST_MISFIT = 4e-4
-_OUTLYING = 6.0  # a sample whose squared misfit is this many times the median starts to lose its say
+_OUTLYING = 6.0  # a sample whose squared misfit is this many times the median starts to lose weight
 
 
 class HeldOut(NamedTuple):
     spectra: Floats  # each sample, as predicted by a fit without it
-    surprise: Floats  # its squared miss, over what noise and the fit's own doubt would explain
+    surprise: Floats  # its squared miss, over what noise and the fit's own uncertainty would explain
 
 
 class FilmFit:
@@ -44,8 +44,8 @@ class FilmFit:
         self._members = family_members(amounts)
         self._unknowns = np.zeros(self._layout.count)
         self._spreads = {kind: start for kind, (start, _, _) in SPREADS.items()}
-        self._say = np.ones(len(amounts))
-        self._doubt: Floats = np.empty(0)  # the covariance of the unknowns
+        self._weights = np.ones(len(amounts))
+        self._covariance: Floats = np.empty(0)  # of the unknowns
         self._damping = 1.0
         self.misfit = 0.02
         self._weighing_noise = 0.03
@@ -88,13 +88,13 @@ class FilmFit:
         return np.concatenate([thickness, sheen, weighing], axis=-1)
 
     def _normal_equations(self, slopes: FilmSlopes) -> tuple[Floats, Floats, Floats]:
-        self._doubt = np.empty(0)  # out of date from here on, and as large as what is made next
+        self._covariance = np.empty(0)  # out of date from here on, and as large as what is made next
         precisions = self._layout.precisions(self._spreads)
         curvature, pull = np.diag(precisions), -precisions * self._unknowns
         whiteners = np.empty((len(self._amounts), BANDS, BANDS))
         for family, whitener in self._whitened(slopes):
             rows = family.rows
-            whiteners[rows] = whitener * np.sqrt(self._say[rows] * self.trusted[rows])[:, None, None]
+            whiteners[rows] = whitener * np.sqrt(self._weights[rows] * self.trusted[rows])[:, None, None]
             design = (whiteners[rows] @ family.slopes).reshape(-1, len(family.places))
             cells = (family.places[:, None] * len(pull) + family.places).ravel()
             np.add.at(curvature.ravel(), cells, (design.T @ design).ravel())
@@ -128,8 +128,8 @@ class FilmFit:
     def _learn_spreads(self) -> None:
         """MacKay's update: each spread is the size of its unknowns, over how many of them the samples fix."""
         slopes = FilmSlopes(self._layout, self._unknowns, self._amounts)
-        self._doubt = invert_in_place(self._normal_equations(slopes)[0], self._layout.islands)
-        fixed = np.clip(1 - self._doubt.diagonal() * self._layout.precisions(self._spreads), 0, 1)
+        self._covariance = invert_in_place(self._normal_equations(slopes)[0], self._layout.islands)
+        fixed = np.clip(1 - self._covariance.diagonal() * self._layout.precisions(self._spreads), 0, 1)
         for kind, (start, least, most) in SPREADS.items():
             most = most if self._has_mixtures else MOST_WITHOUT_MIXTURES.get(kind, most)
             place = self._layout.places[kind]
@@ -153,9 +153,9 @@ class FilmFit:
             design = whitener @ family.slopes
             taken = (
                 design
-                @ self._doubt[np.ix_(family.places, family.places)]
+                @ self._covariance[np.ix_(family.places, family.places)]
                 @ design.mT
-                * self._say[rows, None, None]
+                * self._weights[rows, None, None]
             )
             slipped = slips.mT @ white
             visible = np.sum(slips * (slips - taken @ slips), axis=1)
@@ -166,19 +166,19 @@ class FilmFit:
             freedom[rows] = BANDS - np.trace(taken, axis1=1, axis2=2) - visible.sum(axis=1)
             sizes[rows] = np.add.reduceat(slipped[..., 0] ** 2, [0, 1, 2], axis=1)
             seen[rows] = np.add.reduceat(visible, [0, 1, 2], axis=1)
-        say, freedom, seen = self._say * self.trusted, np.maximum(freedom, 0), np.maximum(seen, 0)
+        weights, freedom, seen = self._weights * self.trusted, np.maximum(freedom, 0), np.maximum(seen, 0)
         # One imagined sample with ordinary noise keeps these sane where the fit has no freedom left.
         self.misfit = max(
-            float(np.sqrt((say @ leftover + 10 * 0.002**2) / (say @ freedom + 10))), _LEAST_MISFIT
+            float(np.sqrt((weights @ leftover + 10 * 0.002**2) / (weights @ freedom + 10))), _LEAST_MISFIT
         )
         sizes[:, :2] = _trimmed(sizes[:, :2], 20)
         if self._mixed.any():
             sizes[self._mixed, 2] = _trimmed(sizes[self._mixed, 2], 20)
         variances = np.array([self.film_noise, self._sheen_noise, self._weighing_noise]) ** 2
-        variances = (variances * (say @ sizes) + _USUAL_SLIPS**2) / (say @ seen + 1)
+        variances = (variances * (weights @ sizes) + _USUAL_SLIPS**2) / (weights @ seen + 1)
         noise = np.clip(np.sqrt(variances), 0.004, _MOST_SLIPS).tolist()
         self.film_noise, self._sheen_noise, self._weighing_noise = noise
-        self._say = np.minimum(_OUTLYING * self.usual(squares) / (squares + 1e-12), 1.0)
+        self._weights = np.minimum(_OUTLYING * self.usual(squares) / (squares + 1e-12), 1.0)
 
     def usual(self, squares: Floats) -> Floats:
         """For each sample, the median among its like. Mixtures that all disagree with the ladders are news."""
@@ -198,21 +198,21 @@ class FilmFit:
         """Leave-one-out cross-validation, with each refit taken as one Newton step from the whole fit."""
         slopes = FilmSlopes(self._layout, self._unknowns, self._amounts)
         curvature, pull, _ = self._normal_equations(slopes)
-        self._doubt = invert_in_place(curvature, self._layout.islands)
+        self._covariance = invert_in_place(curvature, self._layout.islands)
         # The formula holds at the very optimum, so what little is left of the way there is taken off first.
-        remaining = self._doubt @ pull
+        remaining = self._covariance @ pull
         predicted, surprise = slopes.predicted.copy(), np.empty(len(self._amounts))
         for family, whitener in self._whitened(slopes):
             rows = family.rows
-            say = (self._say[rows] * self.trusted[rows])[:, None, None]
+            weights = (self._weights[rows] * self.trusted[rows])[:, None, None]
             design = whitener @ family.slopes
-            spread = self._doubt[np.ix_(family.places, family.places)] @ design.mT
+            spread = self._covariance[np.ix_(family.places, family.places)] @ design.mT
             taken = design @ spread
             miss = self._measured[rows] - slopes.predicted[rows] - family.slopes @ remaining[family.places]
             miss = whitener @ miss[..., None]
-            left_out = np.linalg.solve(np.eye(BANDS) - say * taken, miss)
-            predicted[rows] -= (family.slopes @ (spread @ (say * left_out)))[..., 0]
-            explained = np.eye(BANDS) + (1 - say) * taken
+            left_out = np.linalg.solve(np.eye(BANDS) - weights * taken, miss)
+            predicted[rows] -= (family.slopes @ (spread @ (weights * left_out)))[..., 0]
+            explained = np.eye(BANDS) + (1 - weights) * taken
             surprise[rows] = np.sum(left_out * np.linalg.solve(explained, miss), axis=(1, 2))
         return HeldOut(unperceived(np.minimum(predicted, 1.3)), surprise)
 
@@ -226,14 +226,18 @@ class FilmFit:
             levels, layout.places["absorption"], dilute / dilute.sum(axis=1, keepdims=True), axis=1
         )
         np.put_along_axis(levels, layout.places["strength"][:, None], 1.0, axis=1)
-        together = levels @ self._doubt @ levels.T
+        together = levels @ self._covariance @ levels.T
         apart = together.diagonal()[:, None] + together.diagonal() - 2 * together
         unseen = sum(self._spreads[kind] ** 2 for kind in ("pair", "giver", "taker")) + np.clip(apart, 0, 1)
-        if not self._has_mixtures:  # nor do they say whether another ink bends its curve as its own kind does
+        if (
+            not self._has_mixtures
+        ):  # nor do they tell whether another ink bends its curve as its own kind does
             unseen = unseen + (0.3 * self._strain) ** 2
         places = layout.pair_places
-        doubt: Floats = np.sqrt(np.where(places < 0, unseen, self._doubt.diagonal()[places])) * layout.unlike
-        return doubt
+        spreads: Floats = (
+            np.sqrt(np.where(places < 0, unseen, self._covariance.diagonal()[places])) * layout.unlike
+        )
+        return spreads
 
 
 def _trimmed(squares: Floats, most: float) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from edge.core.arrays import Array
 from edge.core.mixing.models import MODELS, Adjusted, Model, load_model
 from edge.core.mixing.palette import Palette, load_uncertainty
 from edge.errors import InkmatchError
+from edge.fitting.records import ModelRecord
 from edge.samples import Sample, SampleRecord
 from edge.station.checks import spectrum_of
+from edge.station.ink_sets.records import SetRecord
 
 THICKNESS_RANGE = (0.1, 10.0)
 
@@ -34,7 +36,7 @@ class SetSample(NamedTuple):
 class InkSet:
     """A snapshot. To change a set, use `InkSets`."""
 
-    def __init__(self, name: str, record: dict[str, Any]) -> None:
+    def __init__(self, name: str, record: SetRecord) -> None:
         self.name = name
         self.record = record
         self.inks: list[str] = record["inks"]
@@ -57,7 +59,9 @@ class InkSet:
                 number,
                 Sample.from_record(entry["sample"]),
                 entry.get("error"),
-                *(entry.get(flag, False) for flag in ("suspect", "excluded", "from_job")),
+                entry.get("suspect", False),
+                entry.get("excluded", False),
+                entry.get("from_job", False),
             )
             for number, entry in enumerate(self.record["samples"], 1)
         ]
@@ -131,11 +135,10 @@ class InkSet:
         known = [price for price in prices if price is not None] or [0.0]
         return np.array([sum(known) / len(known) if price is None else price for price in prices])
 
-    def _fit(self, model: str | None) -> dict[str, Any]:
+    def _fit(self, model: str | None) -> ModelRecord:
         if model is not None and model not in MODELS:
             raise InkmatchError(f'There is no model "{model}". Use one of: {", ".join(MODELS)}.')
-        fit: dict[str, Any] = self.record["fit"]["models"][model or self.best_model]
-        return fit
+        return self.record["fit"]["models"][model or self.best_model]
 
 
 def same_name(name: str, names: list[str]) -> str | None:

@@ -12,10 +12,12 @@ from edge.core.colour.ciede2000 import ciede2000
 from edge.core.colour.viewing import Viewing
 from edge.core.matching.goal import Goal, length
 from edge.errors import InkmatchError
-from edge.samples import Sample
+from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_grams, checked_name, spectrum_of, within
 from edge.station.ink_sets.ink_set import InkSet, mean_substrate, same_name
-from edge.store import Record, Store
+from edge.station.ink_sets.records import EntryRecord, SetRecord
+from edge.store import Named, Store
+from edge.wording.ink_sets import delivery_differs_in_hue
 
 Progress = Callable[[float], object]
 """Told how much of a long job is done, from 0 to 1."""
@@ -24,7 +26,10 @@ MOST_SET_INKS = 48
 MOST_SAMPLES = 5000
 _TOO_MANY = f"An ink set holds {MOST_SAMPLES:,} samples at most. Import fewer."
 _ROUNDING = 0.00006  # of a reflectance factor with four decimals
-_ANOTHER_PAPER = 5.0  # ΔE00
+# Our choices, in ΔE00.
+_ANOTHER_PAPER = 5.0  # more than deliveries of one paper differ by
+_ANOTHER_HUE = 1.5  # three times what the model usually misses a tint by
+_ANOTHER_INK = 10.0  # more than any two deliveries of one base differ by
 
 
 class Delivery(NamedTuple):
@@ -39,7 +44,7 @@ def no_progress(done: float) -> None:
 
 class InkSets:
     def __init__(self, store: Store) -> None:
-        self._sets = store.named("ink_sets")
+        self._sets: Named[SetRecord] = store.named("ink_sets")
 
     def names(self) -> list[str]:
         return self._sets.names()
@@ -62,13 +67,12 @@ class InkSets:
         """
         samples = list(samples)
 
-        def change(record: Record) -> bool:
-            entries: list[Record] = []
+        def change(record: SetRecord) -> bool:
+            entries: list[EntryRecord] = []
             for sample in _with_spectra(samples):
-                strengths = _strengths_in_use(record, sample) if printed_now else {}
-                entries.append(
-                    {"sample": sample.to_record()} | ({"strengths": strengths} if strengths else {})
-                )
+                entries.append({"sample": sample.to_record()})
+                if printed_now and (strengths := _strengths_in_use(record, sample)):
+                    entries[-1]["strengths"] = strengths
             return _merge(record, inks, entries)
 
         return self._refit(name, change, progress, create=True)
@@ -76,8 +80,8 @@ class InkSets:
     def learn(self, name: str, trials: Iterable[Sample], progress: Progress = no_progress) -> InkSet:
         """Adds a job's trials, which were printed with the deliveries now in use."""
 
-        def change(record: Record) -> bool:
-            entries = [
+        def change(record: SetRecord) -> bool:
+            entries: list[EntryRecord] = [
                 {"sample": trial.to_record(), "from_job": True, "strengths": _strengths_in_use(record, trial)}
                 for trial in trials
                 if trial.inks
@@ -91,10 +95,10 @@ class InkSets:
     ) -> InkSet:
         """Excludes these samples from the fit, or keeps them in it even if they look suspect."""
 
-        def change(record: Record) -> bool:
+        def change(record: SetRecord) -> bool:
             for number in numbers:
                 within(number, 1, len(record["samples"]), "The sample's number")
-                record["samples"][number - 1].update(excluded=exclude, vouched=not exclude)
+                record["samples"][number - 1].update({"excluded": exclude, "vouched": not exclude})
             return True
 
         return self._refit(name, change, progress)
@@ -107,8 +111,8 @@ class InkSets:
         from edge.formats.dialects.ink_set_file import read_ink_set
 
         inks: list[str] = []
-        entries: list[Record] = []
-        exported: list[Record] = []
+        entries: list[EntryRecord] = []
+        exported = []
         for path in paths:
             if content := read_ink_set(path):
                 exported.append(content)
@@ -121,7 +125,7 @@ class InkSets:
         if name is None and not exported:
             raise InkmatchError("A mix table does not name its ink set. Give a name, as with --set NAME.")
 
-        def change(record: Record) -> bool:
+        def change(record: SetRecord) -> bool:
             for content in exported:
                 record["details"] = content["details"] | record["details"]
                 record["extender_price"] = record["extender_price"] or content["extender_price"]
@@ -150,7 +154,7 @@ class InkSets:
             if value is not None:
                 within(value, *ranges[key], f"The {key}")
 
-        def change(record: Record) -> None:
+        def change(record: SetRecord) -> None:
             own = InkSet(name, record).ink_named(ink)
             merged = record["details"].get(own, {}) | details
             record["details"][own] = {key: value for key, value in merged.items() if value is not None}
@@ -159,12 +163,12 @@ class InkSets:
 
     def set_extender_price(self, name: str, price: float) -> InkSet:
         within(price, 0, 1e9, "The price")
-        return self._edit(name, lambda record: record.update(extender_price=price))
+        return self._edit(name, lambda record: record.update({"extender_price": price}))
 
     def use_stock(self, name: str, grams: Mapping[str, float]) -> None:
         """Takes what was weighed off the stock of the inks that are counted."""
 
-        def change(record: Record) -> None:
+        def change(record: SetRecord) -> None:
             for ink, details in record["details"].items():
                 if "stock" in details:
                     details["stock"] = max(details["stock"] - checked_grams(grams.get(ink, 0.0), ink), 0.0)
@@ -180,14 +184,12 @@ class InkSets:
         goal = Goal(Viewing(), spectrum_of(reading))
         errors = length(goal.miss(ink_set.model().reflectance(strengths[:, None] * amounts)))
         best = int(np.argmin(errors))
-        if best in (0, len(strengths) - 1) or errors[best] > 10:
+        if best in (0, len(strengths) - 1) or errors[best] > _ANOTHER_INK:
             raise InkmatchError(
                 f"That print does not look like {percent:g} % {ink}. Check it, and measure again."
             )
-        warnings = ["It differs in hue as well. Print a ladder of it, as a new ink."] * bool(
-            errors[best] > 1.5
-        )
-        return Delivery(round(float(strengths[best]), 3), float(errors[best]), tuple(warnings))
+        warnings = (delivery_differs_in_hue(),) if errors[best] > _ANOTHER_HUE else ()
+        return Delivery(round(float(strengths[best]), 3), float(errors[best]), warnings)
 
     def delete(self, name: str) -> None:
         self._sets.delete(name)
@@ -198,15 +200,15 @@ class InkSets:
     def deleted(self) -> list[str]:
         return self._sets.deleted()
 
-    def _existing(self, name: str, record: Record | None) -> Record:
+    def _existing(self, name: str, record: SetRecord | None) -> SetRecord:
         if record is None:
             names = ", ".join(f'"{other}"' for other in self.names())
             remedy = f"There are: {names}." if names else "Build one first, as with `inkmatch inks import`."
             raise InkmatchError(f'There is no ink set "{name}". {remedy}')
         return record
 
-    def _edit(self, name: str, change: Callable[[Record], object]) -> InkSet:
-        def changed(record: Record | None) -> Record:
+    def _edit(self, name: str, change: Callable[[SetRecord], object]) -> InkSet:
+        def changed(record: SetRecord | None) -> SetRecord:
             record = self._existing(name, record)
             change(record)
             return record
@@ -214,12 +216,12 @@ class InkSets:
         return InkSet(name, self._sets.update(name, changed))
 
     def _refit(
-        self, name: str, change: Callable[[Record], bool], progress: Progress, *, create: bool = False
+        self, name: str, change: Callable[[SetRecord], bool], progress: Progress, *, create: bool = False
     ) -> InkSet:
         """`change` returns whether the samples changed."""
         checked_name(name, "an ink set")
 
-        def changed(record: Record | None) -> Record:
+        def changed(record: SetRecord | None) -> SetRecord:
             if record is None and create:
                 record = {"inks": [], "substrates": [], "samples": [], "details": {}, "extender_price": 0.0}
             record = self._existing(name, record)
@@ -234,14 +236,14 @@ def _with_spectra(samples: Iterable[Sample]) -> Iterable[Sample]:
     return (replace(sample, reflectance=spectrum_of(sample), lab=None) for sample in samples)
 
 
-def _strengths_in_use(record: Record, sample: Sample) -> dict[str, float]:
+def _strengths_in_use(record: SetRecord, sample: Sample) -> dict[str, float]:
     """Of the sample's inks that are on a later delivery, in the set's spelling."""
     own = (same_name(ink, record["inks"]) for ink in sample.inks)
     strengths = {ink: record["details"].get(ink, {}).get("strength", 1.0) for ink in own if ink}
     return {ink: strength for ink, strength in strengths.items() if strength != 1}
 
 
-def _merge(record: Record, inks: Sequence[str], entries: list[Record]) -> bool:
+def _merge(record: SetRecord, inks: Sequence[str], entries: list[EntryRecord]) -> bool:
     """Adds the entries that are new, and returns whether there were any."""
     used = {ink for entry in entries for ink in entry["sample"].get("inks", {})}
     known = list(record["inks"])
@@ -263,7 +265,8 @@ def _merge(record: Record, inks: Sequence[str], entries: list[Record]) -> bool:
     grown = False
     for entry in entries:
         amounts = entry["sample"].get("inks", {})
-        sample = entry["sample"] | {"inks": {spelling[ink]: percent for ink, percent in amounts.items()}}
+        sample = entry["sample"].copy()
+        sample["inks"] = {spelling[ink]: percent for ink, percent in amounts.items()}
         if readings.add(sample):
             grown = True
             if amounts:
@@ -280,7 +283,7 @@ class _Readings:
     def __init__(self) -> None:
         self._spectra: dict[object, Any] = {}
 
-    def add(self, sample: Record) -> bool:
+    def add(self, sample: SampleRecord) -> bool:
         recipe = frozenset((ink, round(percent, 4)) for ink, percent in sample.get("inks", {}).items())
         known = self._spectra.get(recipe, np.empty((0, BANDS)))
         if (np.abs(known - sample["reflectance"]).max(axis=1) <= _ROUNDING).any():
@@ -289,7 +292,7 @@ class _Readings:
         return True
 
 
-def _add_substrate(record: Record, sample: Record) -> None:
+def _add_substrate(record: SetRecord, sample: SampleRecord) -> None:
     if record["substrates"]:
         labs = Viewing().lab(np.array([record["substrates"][0]["reflectance"], sample["reflectance"]]))
         apart = float(ciede2000(labs[:1], labs[1:])[0])
@@ -301,7 +304,7 @@ def _add_substrate(record: Record, sample: Record) -> None:
     record["substrates"].append(sample)
 
 
-def _keep_to_limit(record: Record) -> None:
+def _keep_to_limit(record: SetRecord) -> None:
     """The oldest trials make room; their jobs still have them."""
     excess = len(record["samples"]) + len(record["substrates"]) - MOST_SAMPLES
     trials = [index for index, entry in enumerate(record["samples"]) if entry.get("from_job")]
@@ -311,7 +314,7 @@ def _keep_to_limit(record: Record) -> None:
     record["samples"] = [entry for index, entry in enumerate(record["samples"]) if index not in dropped]
 
 
-def _fit(record: Record, progress: Progress) -> None:
+def _fit(record: SetRecord, progress: Progress) -> None:
     from edge.fitting.ink_set_fit import fit_ink_set
 
     if not record["substrates"]:
@@ -347,5 +350,9 @@ def _fit(record: Record, progress: Progress) -> None:
     for row in fitted.suspects:
         used[row]["suspect"] = True
     record["fit"] = {
-        key: getattr(fitted, key) for key in ("best", "models", "pair_doubt", "film_noise", "spans")
+        "best": fitted.best,
+        "models": fitted.models,
+        "pair_doubt": fitted.pair_doubt,
+        "film_noise": fitted.film_noise,
+        "spans": fitted.spans,
     }
