@@ -20,8 +20,6 @@ async def batch(screen: Screen, job: Job) -> Job | None:
     capacity = OptionalNumberField("The bucket holds", job.conditions.capacity, unit="g", hint="no limit")
 
     def accept() -> Job:
-        if capacity.value is not None and size.value > capacity.value and not job.trials:
-            raise InkmatchError("That batch does not fit into the bucket. Mix less, or take a larger one.")
         return screen.station.jobs.change(job, batch=size.value, capacity=capacity.value)
 
     note = "The batch is the size of the next fresh mix. Additions keep within what the bucket holds."
@@ -86,8 +84,6 @@ async def printing(screen: Screen, job: Job) -> Job | None:
     film = NumberField("Film", 100 * conditions.thickness, unit="% of usual")
 
     def accept() -> Job:
-        if not 10 <= film.value <= 1000:
-            raise InkmatchError("The film is out of range. Use 10 to 1000 %.")
         chosen = station.papers.get(paper.value) if paper.value else None
         return station.jobs.change(job, paper=chosen, thickness=film.value / 100)
 

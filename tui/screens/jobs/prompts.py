@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from textual.content import Content
 
+from edge.station.jobs import tickets
 from edge.station.jobs.job import Job
 from edge.station.recipes.correcting import Action, Correction
 from edge.station.recipes.recipe import Pour, Recipe, grams_text
 from edge.wording import correcting as wording
+from edge.wording.jobs import other_film
 from tui.text import BAD, CAUTION, GOOD, MUTED, Part, plain
 from tui.widgets.figures import Figure
 
@@ -203,8 +205,7 @@ def _density(density: float, channel: str) -> Figure:
 
 
 def _film_note(job: Job) -> list[Part]:
-    film = job.thickness * job.conditions.thickness
-    return [(f"Print it with {film:.0%} of the usual film.", CAUTION)] if abs(film - 1) >= 0.005 else []
+    return [(other_film(job.film), CAUTION)] if round(job.film, 2) != 1 else []
 
 
 def _with_bucket(job: Job, sentence: str, enter: Enter) -> Prompt:
@@ -226,17 +227,8 @@ def _capital(words: str) -> str:
 
 def story(job: Job) -> list[Content]:
     """One line for each step so far."""
-    verdicts, told = enumerate(job.verdicts, 1), []
-    for step in job.steps:
-        if step.pour:
-            parts = ", ".join(f"{one.number} g {one.label}" for one in _grams(job, step.pour))
-            told.append(plain(("Mix      " if step.kind == "mix" else "Add      ", MUTED), parts))
-        elif step.reading:
-            number, verdict = next(verdicts)
-            result = ("pass", GOOD) if verdict.passed else (verdict.words, "")
-            told.append(plain((f"Trial {number:<3}", MUTED), f"ΔE {verdict.de00:.2f}, ", result))
-        elif step.grams:
-            told.append(plain(("Bucket   ", MUTED), f"{step.grams:g} g left"))
-        else:
-            told.append(plain(("Film     ", MUTED), f"density {step.density or 0:.2f}"))
+    told = []
+    for step, line in tickets.story(job):
+        parts = ", ".join(f"{one.number} g {one.label}" for one in _grams(job, step.pour or Pour()))
+        told.append(plain((line, MUTED), f" {parts}") if parts else plain(line))
     return told

@@ -14,6 +14,7 @@ from edge.station.jobs.job import Job
 from edge.station.jobs.loop import DEFAULT_BATCH
 from edge.station.recipes.correcting import Action
 from edge.station.recipes.recipe import Pour, Recipe
+from edge.wording.jobs import undone
 from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.jobs.panels import JobPanels
@@ -164,8 +165,7 @@ class JobScreen(StationScreen[None]):
         if self._prompt.enter is not Enter.MEASURE and not self._measuring_again:
             return None
         job, paper = self.job, self.job.conditions.paper
-        film = job.thickness * job.conditions.thickness
-        return Subject("print", job.bucket.percents, film, paper.name if paper else None)
+        return Subject("print", job.bucket.percents, job.film, paper.name if paper else None)
 
     async def use_reading(self, reading: Sample) -> None:
         job = await self.call(lambda: self.station.jobs.record_trial(self.job, reading), "Saving")
@@ -224,8 +224,7 @@ class JobScreen(StationScreen[None]):
     async def action_undo(self) -> None:
         job = self.job
         await self._take(self.call(lambda: self.station.jobs.undo(job), "Saving"))
-        undone = {"mix": "recipe", "add": "addition", "film": "film change", "mass": "bucket's mass"}
-        self.announce(f"The {undone.get(job.steps[-1].kind, 'reading')} is undone. r brings it back.")
+        self.announce(f"{undone(job.steps[-1].kind)} r brings it back.")
 
     @step
     async def action_redo(self) -> None:
