@@ -18,9 +18,11 @@ from pathlib import Path
 
 from edge.core.colour.bands import BANDS
 from edge.errors import InkmatchError
+from edge.log import log_path
 from firmware_bridge.doctor.findings import Finding
 from firmware_bridge.doctor.system import check_rivals, check_system, installed_root
-from firmware_bridge.transport.ports import Roots, list_ports
+from firmware_bridge.drivers.usb import list_ports, missing_program
+from firmware_bridge.transport.ports import Roots
 
 PARTS = ("program", "store", "instrument", "terminal", "system")
 _REINSTALL = "Install inkmatch again."
@@ -55,6 +57,7 @@ def check_program() -> Iterator[Finding]:
     own = metadata.distribution("inkmatch")
     python = ".".join(map(str, sys.version_info[:3]))
     yield Finding("program", "ok", f"inkmatch {own.version} on Python {python}, {os.uname().machine}")
+    yield Finding("log", "ok", f"Faults are written to {log_path()}.")
     names = [re.split(r"[^\w.-]", need)[0] for need in own.requires or () if "extra" not in need]
     packages = [metadata.distribution(name) for name in names]
     if damaged := [path for package in (own, *packages) for path in _damaged_files(package)]:
@@ -134,7 +137,7 @@ def _unwritable(folder: Path, nearest: Path) -> Path | None:
 def check_instrument(roots: Roots | None = None) -> Iterator[Finding]:
     """Given `roots` are searched whatever the environment says."""
     from firmware_bridge.measuring.discovery import VARIABLE, discovery_enabled, fixed_choice
-    from firmware_bridge.transport.ports import MISSING_SPOTREAD, permission_remedy
+    from firmware_bridge.transport.ports import permission_remedy
 
     if roots or discovery_enabled():
         likely = [port for port in list_ports(roots) if port.kinds]
@@ -145,8 +148,8 @@ def check_instrument(roots: Roots | None = None) -> Iterator[Finding]:
             yield Finding("instrument", "warning", "None is plugged in. Switch it on, then plug it in.")
     elif (choice := fixed_choice()) is None:
         yield Finding("instrument", "warning", f"Not looking for one, because {VARIABLE} is none.")
-    elif choice.kind == "spotread" and not shutil.which("spotread"):
-        yield Finding("instrument", "fault", MISSING_SPOTREAD)
+    elif missing := missing_program(choice.kind):
+        yield Finding("instrument", "fault", missing)
     elif not choice.port.isdecimal() and not os.path.exists(choice.port):
         yield Finding("instrument", "warning", f"{VARIABLE} names {choice.port}. Plug it in.")
     elif not choice.port.isdecimal() and not os.access(choice.port, os.R_OK | os.W_OK):

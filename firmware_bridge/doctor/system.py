@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from firmware_bridge.doctor.findings import Finding
-from firmware_bridge.transport.ports import USB_IDS
+from firmware_bridge.drivers.usb import USB_IDS
 
 _RULES = "etc/udev/rules.d/75-inkmatch.rules"
 _UNITS = "etc/systemd/system"

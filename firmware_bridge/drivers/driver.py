@@ -1,15 +1,18 @@
 """The small interface that every instrument's driver has."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from edge.errors import InkmatchError
 from edge.samples import Spectrum
+from firmware_bridge.drivers.registry import KINDS as KINDS
+from firmware_bridge.drivers.registry import kind_named
 from firmware_bridge.errors import InstrumentError
+from firmware_bridge.transport.link import Bell, Link
+from firmware_bridge.transport.ports import Roots
 
-KINDS = ("cr30", "spectrolino", "spotread")
 CONDITIONS = ("M0", "M1", "M2", "M3")
 HOUR = 3600.0
 
@@ -27,8 +30,19 @@ class Choice:
             raise InkmatchError(
                 f"'{self.kind}:{self.port}' is no instrument. Use KIND:PORT, KIND being {', '.join(KINDS)}."
             )
-        if self.condition and (self.kind != "spotread" or self.condition not in CONDITIONS):
+        if self.condition and (not kind_named(self.kind).sets_condition or self.condition not in CONDITIONS):
             raise InkmatchError("A condition, M0 to M3, can be set only under spotread. Leave it out.")
+
+
+class Opening(NamedTuple):
+    """What a kind's `connect` gets. That returns the link, as `hold` gave it back, and the driver."""
+
+    choice: Choice
+    roots: Roots
+    cancel: Bell | None
+    chosen: bool  # by the user or the last time, and so worth a longer search
+    must_identify: bool
+    hold: Callable[[Link], Link]  # has a new link traced, and closed if connecting fails
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from edge.errors import InkmatchError
-from firmware_bridge.drivers.cr30.driver import Cr30
-from firmware_bridge.drivers.driver import KINDS, Choice, Driver
-from firmware_bridge.drivers.spectrolino.driver import BAUDS, Spectrolino
-from firmware_bridge.drivers.spotread.child import start_spotread
-from firmware_bridge.drivers.spotread.driver import Spotread
+from firmware_bridge.drivers.driver import Choice, Opening
+from firmware_bridge.drivers.registry import KINDS, kind_named, module_of
+from firmware_bridge.drivers.usb import list_ports
 from firmware_bridge.errors import InstrumentError, NoAnswer, NotConnected
 from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.session import Session
 from firmware_bridge.measuring.status import Status
-from firmware_bridge.transport.link import Bell, Link, SerialLink
-from firmware_bridge.transport.ports import Port, Roots, list_ports, stable_name
+from firmware_bridge.transport.link import Bell, Link
+from firmware_bridge.transport.ports import Port, Roots, stable_name
 from firmware_bridge.transport.trace import Trace, TracedLink
 
 VARIABLE = "INKMATCH_INSTRUMENT"
@@ -166,33 +164,30 @@ class Connector:
         count, when, error = self._failures.get(key, (0, 0.0, None))
         if error:
             # A stranger is given up until it is plugged in anew. The chosen one may just be switched off.
-            given_up = count >= _STRANGER_TRIES and not chosen and choice.kind != "spotread"
+            given_up = count >= _STRANGER_TRIES and not chosen and not kind_named(choice.kind).program
             if given_up or time.monotonic() - when < min(2.0**count, _LONGEST_PAUSE):
                 raise error.with_traceback(None)
         try:
             session = self._open(choice, chosen)
         except InstrumentError as cause:
             failure = cause if isinstance(cause, NotConnected) else NotConnected(str(cause))
-            if isinstance(cause, NoAnswer) or choice.kind == "spotread":
+            if isinstance(cause, NoAnswer) or kind_named(choice.kind).program:
                 self._failures[key] = (min(count + 1, 10), time.monotonic(), failure)
             raise failure from None
         self._failures.pop(key, None)
         return session
 
     def _open(self, choice: Choice, chosen: bool) -> Session:
-        child = start_spotread(choice, self._roots, self._cancel) if choice.kind == "spotread" else None
-        link: Link = child or SerialLink(choice.port, self._cancel)
-        driver: Driver
         with contextlib.ExitStack() as on_failure:
-            on_failure.callback(link.close)
-            if self._trace:
-                link = TracedLink(link, self._trace)
-            if child:
-                driver = Spotread(link, child.restart_to_calibrate, choice.condition)
-            elif choice.kind == "cr30":
-                driver = Cr30(link, must_identify=self._strict or not self.choice)
-            else:
-                driver = Spectrolino(link, BAUDS if chosen else BAUDS[:1])
+
+            def hold(link: Link) -> Link:
+                on_failure.callback(link.close)
+                return TracedLink(link, self._trace) if self._trace else link
+
+            opening = Opening(
+                choice, self._roots, self._cancel, chosen, self._strict or not self.choice, hold
+            )
+            link, driver = module_of(choice.kind, "driver").connect(opening)
             session = Session(choice, link, driver, self._memory, strict=self._strict)
             on_failure.pop_all()
         return session

@@ -1,12 +1,13 @@
 """What is remembered about instruments. Trouble with the store never costs a reading."""
 
+import json
 import os
-from dataclasses import asdict, dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from typing import TypedDict
 
 from edge.errors import InkmatchError
 from edge.samples import Spectrum
-from edge.store import Store
+from edge.store import Named, Store
 from firmware_bridge.drivers.driver import Choice
 from firmware_bridge.measuring.timestamps import Timestamp
 
@@ -28,13 +29,33 @@ class Unit:
     drift_limit: float = 0.0
 
 
+class _Record(TypedDict, total=False):
+    """The chosen instrument, the serial number last seen of a kind, or a `Unit`."""
+
+    kind: str
+    port: str
+    condition: str
+    serial: str
+    calibrated: tuple[str, float, str] | None
+    calibrated_condition: str
+    readings: int
+    required: str
+    tile: Spectrum
+    last: Spectrum
+    reference: Spectrum
+    reference_condition: str
+    verified: tuple[str, float, str] | None
+    drift: float
+    drift_limit: float
+
+
 class Memory:
     """Without a store, it remembers only while the process runs."""
 
     def __init__(self, store: Store | None) -> None:
         self.trouble = ""  # why the store lacks something that it should hold
-        self._store = store
-        self._unsaved: dict[str, dict[str, Any]] = {}
+        self._records: Named[_Record] | None = store.named("instruments") if store else None
+        self._unsaved: dict[str, _Record] = {}
 
     def choice(self) -> Choice | None:
         record = self._get("choice")
@@ -45,8 +66,10 @@ class Memory:
 
     def choose(self, choice: Choice | None) -> None:
         # A pseudo-terminal's name will be somebody's login tomorrow.
-        if choice is None or not os.path.abspath(choice.port).startswith("/dev/pts/"):
-            self._put("choice", asdict(choice) if choice else {})
+        if choice is None:
+            self._put("choice", {})
+        elif not os.path.abspath(choice.port).startswith("/dev/pts/"):
+            self._put("choice", {"kind": choice.kind, "port": choice.port, "condition": choice.condition})
 
     def unit_name(self, kind: str, serial: str) -> str:
         """An instrument that did not give its serial number is taken for the last one of its kind."""
@@ -56,37 +79,56 @@ class Memory:
 
     def unit(self, name: str) -> Unit:
         record = self._get(name)
-        values = {field.name: record[field.name] for field in fields(Unit) if record.get(field.name)}
-        for key, value in values.items():
-            if isinstance(value, list):
-                values[key] = Timestamp(*value) if key in ("calibrated", "verified") else tuple(value)
-        return Unit(**values)
+        calibrated, verified = record.get("calibrated"), record.get("verified")
+        return Unit(
+            Timestamp(*calibrated) if calibrated else None,
+            record.get("calibrated_condition", ""),
+            record.get("readings", 0),
+            record.get("required", ""),
+            tuple(record.get("tile", ())),
+            tuple(record.get("last", ())),
+            tuple(record.get("reference", ())),
+            record.get("reference_condition", ""),
+            Timestamp(*verified) if verified else None,
+            record.get("drift", 0.0),
+            record.get("drift_limit", 0.0),
+        )
 
     def keep(self, name: str, unit: Unit) -> None:
-        record = {
-            key: list(value) if isinstance(value, tuple) else value for key, value in vars(unit).items()
+        record: _Record = {
+            "calibrated": unit.calibrated,
+            "calibrated_condition": unit.calibrated_condition,
+            "readings": unit.readings,
+            "required": unit.required,
+            "tile": unit.tile,
+            "last": unit.last,
+            "reference": unit.reference,
+            "reference_condition": unit.reference_condition,
+            "verified": unit.verified,
+            "drift": unit.drift,
+            "drift_limit": unit.drift_limit,
         }
         self._put(name, record)
 
-    def _get(self, name: str) -> dict[str, Any]:
-        if self._store is None or name in self._unsaved:
+    def _get(self, name: str) -> _Record:
+        if self._records is None or name in self._unsaved:
             return self._unsaved.get(name, {})
         try:
-            return self._store.named("instruments").get(name) or {}
+            return self._records.get(name) or {}
         except (InkmatchError, OSError) as error:
             self.trouble = f"The instrument's saved state could not be read: {error}"
             return {}
 
-    def _put(self, name: str, changes: dict[str, Any]) -> None:
+    def _put(self, name: str, changes: _Record) -> None:
         before = self._get(name)
-        record = {**before, **changes} if changes else {}  # a later release may keep more here
-        if record != before:
+        record: _Record = {**before, **changes} if changes else {}  # a later release may keep more here
+        if json.dumps(record) != json.dumps(before):  # the store gives tuples back as lists
             self._unsaved[name] = record
-        if self._store is None or not self._unsaved:
+        if self._records is None or not self._unsaved:
             return
         try:
             for waiting in list(self._unsaved):
-                self._store.named("instruments").put(waiting, self._unsaved[waiting])
+                self._records.put(waiting, self._unsaved[waiting])
                 del self._unsaved[waiting]
             self.trouble = ""
         except (InkmatchError, OSError) as error:

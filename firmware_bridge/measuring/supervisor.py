@@ -22,6 +22,7 @@ from types import FrameType
 from typing import Any, Self, TypeVar
 
 from edge.errors import InkmatchError
+from edge.log import log_event, log_fault
 from edge.store import Store
 from firmware_bridge.drivers.driver import CalibrationStep, Choice
 from firmware_bridge.errors import NotConnected
@@ -209,6 +210,9 @@ class Supervisor:
                     self._do_next_job()
                 else:
                     self._idle()
+        except BaseException as error:
+            log_fault(error)
+            raise
         finally:  # also after a bug, so that no caller waits for ever
             with self._lock:
                 self._closed = True
@@ -273,6 +277,8 @@ class Supervisor:
 
     def _publish(self, status: Status) -> None:
         if status != self._status:
+            if (status.connected, status.problem) != (self._status.connected, self._status.problem):
+                log_event(status.problem or f"Connected to the {status.model} on {status.port}.")
             self._status = status
             if self.on_status and not self._closed:
                 self.on_status(status)

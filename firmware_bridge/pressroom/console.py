@@ -8,10 +8,9 @@ from pathlib import Path
 from edge.core.colour.bands import BANDS
 from edge.errors import InkmatchError
 from edge.samples import Sample
-from firmware_bridge.drivers.cr30.emulator import Cr30Emulator
 from firmware_bridge.drivers.emulator import Emulator
+from firmware_bridge.drivers.registry import emulated_kinds, module_of
 from firmware_bridge.drivers.replay import Replay
-from firmware_bridge.drivers.spectrolino.emulator import SpectrolinoEmulator
 from firmware_bridge.transport.trace import read_trace
 
 _SYNTHETIC_GREEN = tuple(0.06 + 0.5 * math.exp(-(((band - 12) / 5) ** 2)) for band in range(BANDS))
@@ -24,12 +23,9 @@ def build(kind: str, samples: Sequence[Sample] | None, trace: Path | None) -> Em
     spectra = [_SYNTHETIC_GREEN] if samples is None else [s.reflectance for s in samples if s.reflectance]
     if not spectra:
         raise InkmatchError("The file holds no spectra. Use one that does, or leave out --samples.")
-    source = itertools.cycle(spectra).__next__
-    return (
-        Cr30Emulator(source)
-        if kind == "cr30"
-        else SpectrolinoEmulator(source, spectroeye=kind == "spectroeye")
-    )
+    emulate = module_of(emulated_kinds()[kind], "emulator").emulate
+    emulator: Emulator = emulate(kind, itertools.cycle(spectra).__next__)
+    return emulator
 
 
 def help_for(emulator: Emulator) -> str:

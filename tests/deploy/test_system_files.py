@@ -3,7 +3,7 @@
 import re
 import shutil
 
-from firmware_bridge.transport.ports import USB_IDS
+from firmware_bridge.drivers.usb import USB_IDS
 from tests.deploy.helpers import DEPLOY, call
 from tests.support import need
 

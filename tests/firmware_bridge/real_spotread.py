@@ -40,7 +40,7 @@ def main():
 
             def pressed():
                 emulator.press_button()
-                time.sleep(0.7)
+                time.sleep(0.7)  # lets the real spotread poll once; `until` presses again if it has not
                 return session.poll()
 
             assert until(pressed).sample.reflectance == pytest.approx(BLUE, abs=1e-6)

@@ -8,9 +8,9 @@ from collections import deque
 
 from edge.samples import Spectrum
 from firmware_bridge.drivers.cr30 import frames as frames
-from firmware_bridge.drivers.driver import CalibrationStep, Identity, Reading, plausible
+from firmware_bridge.drivers.driver import CalibrationStep, Identity, Opening, Reading, plausible
 from firmware_bridge.errors import InstrumentError, MagnetSeen, NoAnswer, NotInPlace
-from firmware_bridge.transport.link import Link, chunks
+from firmware_bridge.transport.link import Link, SerialLink, chunks
 
 _REPLY_SECONDS, _MEASURE_SECONDS = 1.0, 3.0
 _TRIES = 2
@@ -188,3 +188,8 @@ class Cr30:
         return InstrumentError(
             "The reading changed while it was fetched. Let go of the button and measure again."
         )
+
+
+def connect(opening: Opening) -> tuple[Link, Cr30]:
+    link = opening.hold(SerialLink(opening.choice.port, opening.cancel))
+    return link, Cr30(link, must_identify=opening.must_identify)

@@ -105,4 +105,8 @@ class Cr30Emulator(Emulator):
             ]
         if "nan" in self._active:
             factors[self._random.randrange(BANDS)] = math.nan
-        self._stored = struct.pack("<31f", *(100 * factor for factor in factors))
+        self._stored = struct.pack(f"<{BANDS}f", *(100 * factor for factor in factors))
+
+
+def emulate(name: str, source: Source) -> Emulator:
+    return Cr30Emulator(source)

@@ -6,11 +6,11 @@ The protocol has no checksum, so whatever ends up in a reading is asked for unti
 from dataclasses import replace
 
 from edge.samples import Spectrum
-from firmware_bridge.drivers.driver import CalibrationStep, Identity, Reading, on_our_axis
+from firmware_bridge.drivers.driver import CalibrationStep, Identity, Opening, Reading, on_our_axis
 from firmware_bridge.drivers.spectrolino import messages as messages
 from firmware_bridge.drivers.spectrolino.messages import Message
 from firmware_bridge.errors import InstrumentError, NoAnswer
-from firmware_bridge.transport.link import Link, chunks
+from firmware_bridge.transport.link import Link, SerialLink, chunks
 
 BAUDS = (9600, 19200, 57600, 28800, 4800, 2400, 1200, 600, 300)
 _WAKE_UP = b"\xff" * 256  # a SpectroEye sleeps through the first bytes of every request
@@ -220,3 +220,8 @@ class Spectrolino:
         return InstrumentError(
             f"The replies on {self._link.name} make no sense. Check the cable and try again."
         )
+
+
+def connect(opening: Opening) -> tuple[Link, Spectrolino]:
+    link = opening.hold(SerialLink(opening.choice.port, opening.cancel))
+    return link, Spectrolino(link, BAUDS if opening.chosen else BAUDS[:1])

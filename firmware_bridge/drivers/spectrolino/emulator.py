@@ -136,6 +136,10 @@ class SpectrolinoEmulator(Emulator):
             self._measure()
 
 
+def emulate(name: str, source: Source) -> Emulator:
+    return SpectrolinoEmulator(source, spectroeye=name == "spectroeye")
+
+
 def _widened(factors: list[float]) -> list[float]:
     """From 400..700 nm to 380..730 nm."""
     return [factors[0]] * 2 + factors + [factors[-1]] * 3

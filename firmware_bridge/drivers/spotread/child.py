@@ -9,10 +9,11 @@ import subprocess
 import time
 
 from firmware_bridge.drivers.driver import Choice
+from firmware_bridge.drivers.spotread import MISSING_SPOTREAD
 from firmware_bridge.drivers.spotread.dialogue import listed_ports
 from firmware_bridge.errors import NotConnected
 from firmware_bridge.transport.link import Bell, cannot_open, chunks, read_from
-from firmware_bridge.transport.ports import MISSING_SPOTREAD, Roots
+from firmware_bridge.transport.ports import Roots
 
 _FILTERS = {"M0": "n", "M1": "5", "M2": "u", "M3": "p"}
 _SCANNED = ("ttyUSB", "ttyHS", "ttyACM", "rfcomm")

@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable
 
 from edge.samples import Spectrum
-from firmware_bridge.drivers.driver import CalibrationStep, Reading
+from firmware_bridge.drivers.driver import CalibrationStep, Opening, Reading
 from firmware_bridge.drivers.spotread import dialogue as dialogue
-from firmware_bridge.drivers.spotread.child import ChildEnded
+from firmware_bridge.drivers.spotread.child import ChildEnded, start_spotread
 from firmware_bridge.drivers.spotread.dialogue import Turn
 from firmware_bridge.errors import InstrumentError, NeedsCalibration, NotConnected, NotInPlace
 from firmware_bridge.transport.link import Link, chunks
@@ -162,6 +162,12 @@ class Spotread:
 
     def _uncalibrated(self) -> NeedsCalibration:
         return NeedsCalibration(f"The {self.identity.model} asks for a calibration. Calibrate it first.")
+
+
+def connect(opening: Opening) -> tuple[Link, Spotread]:
+    child = start_spotread(opening.choice, opening.roots, opening.cancel)
+    link = opening.hold(child)
+    return link, Spotread(link, child.restart_to_calibrate, opening.choice.condition)
 
 
 def _text(data: bytes) -> str:

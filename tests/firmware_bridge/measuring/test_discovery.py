@@ -12,12 +12,12 @@ from firmware_bridge.drivers.driver import Choice
 from firmware_bridge.drivers.emulator import Emulator
 from firmware_bridge.drivers.spectrolino import driver as spectrolino
 from firmware_bridge.drivers.spectrolino.emulator import SpectrolinoEmulator
+from firmware_bridge.drivers.usb import list_ports
 from firmware_bridge.errors import NotConnected
 from firmware_bridge.measuring import discovery
 from firmware_bridge.measuring.discovery import Connector
 from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.supervisor import Supervisor
-from firmware_bridge.transport.ports import list_ports
 from tests.firmware_bridge.rig import BLUE, Aperture, near, until
 from tests.support import ROOT, need
 
@@ -145,7 +145,7 @@ def test_missing_permission(machine, plug):
     os.chmod(emulator.port, 0)
     script = f"""
 from pathlib import PosixPath
-from firmware_bridge.transport.ports import Roots, list_ports
+from firmware_bridge.drivers.usb import Roots, list_ports
 from tui.cli.main import main
 print(list_ports({machine.roots!r})[0].problem)
 main(["measure", "--instrument", "cr30", "--port", {emulator.port!r}])

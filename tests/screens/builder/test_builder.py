@@ -105,7 +105,7 @@ def test_a_draft_gets_another_ink_and_a_sheet_and_can_be_deleted(empty_station, 
         operate(desk, "enter enter a", Typed("Black"), "enter enter enter down")
         assert "Weigh and print Black 1 %" in desk.words
         desk.press("s", "s", "enter", "enter")
-        assert "10      2.00       18.00  measured" in (stick / "New_weighing.txt").read_text()
+        assert "10     2.00       18.00    20.00  measured" in (stick / "New_weighing.txt").read_text()
         desk.press("escape", "escape", "d")
         assert empty_station.drafts.names() == []
         desk.press("u")

@@ -6,14 +6,13 @@ import json
 import signal
 import sys
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from edge.errors import InkmatchError
 from edge.store import Store
 from edge.text import printable
-from firmware_bridge.drivers.driver import CONDITIONS, KINDS, Choice
+from firmware_bridge.drivers.driver import CONDITIONS, Choice
+from firmware_bridge.drivers.registry import KINDS, emulated_kinds
 from firmware_bridge.errors import NeedsCalibration
 from firmware_bridge.measuring.discovery import Connector
 from firmware_bridge.measuring.memory import Memory
@@ -56,7 +55,7 @@ def instrument_command(parser: argparse.ArgumentParser) -> None:
 
 def emulate_command(parser: argparse.ArgumentParser) -> None:
     set_action(parser, _emulate)
-    parser.add_argument("kind", nargs="?", choices=("cr30", "spectrolino", "spectroeye"), default="cr30")
+    parser.add_argument("kind", nargs="?", choices=list(emulated_kinds()), default=KINDS[0])
     served = parser.add_mutually_exclusive_group()
     served.add_argument("--samples", type=Path, metavar="FILE", help="serve this file's spectra in turn")
     served.add_argument("--replay", type=Path, metavar="TRACE", help="answer as a recorded instrument did")
@@ -117,7 +116,7 @@ def _measure(args: argparse.Namespace) -> Report:
 
 def _find(args: argparse.Namespace) -> Report:
     connector = Connector(Memory(None), trace=Trace(args.trace) if args.trace else None)
-    records: list[dict[str, Any]] = []
+    records, rows = [], []
     for port, status in connector.survey():
         found = {"kind": status.kind, "model": status.model, "serial": status.serial}
         records.append(
@@ -129,10 +128,7 @@ def _find(args: argparse.Namespace) -> Report:
                 "problem": status.problem,
             }
         )
-    rows = [
-        (record["port"], record["usb_id"], record["problem"] or " ".join(record["instrument"].values()))
-        for record in records
-    ]
+        rows.append((port.stable_path, port.usb_id, status.problem or " ".join(found.values())))
     return Report(
         {"ports": records}, table(("Port", "USB id", "Found"), rows) if rows else [connector.nothing]
     )
@@ -192,12 +188,20 @@ def _saved(session: Session) -> Report:
 
 def _status_report(status: Status) -> Report:
     calibration, verification = status.calibration, status.verification
-    data = {key: value for key, value in asdict(status).items() if key not in ("connected", "problem")}
-    data["calibration"] = {
-        "time": calibration.moment.time if calibration.moment else None,
-        "age_seconds": calibration.age,
-        "expired": calibration.expired,
-        "required": calibration.required,
+    data: dict[str, object] = {
+        "kind": status.kind,
+        "port": status.port,
+        "model": status.model,
+        "serial": status.serial,
+        "condition": status.condition,
+        "calibration": {
+            "time": calibration.moment.time if calibration.moment else None,
+            "age_seconds": calibration.age,
+            "expired": calibration.expired,
+            "required": calibration.required,
+        },
+        "has_reference": status.has_reference,
+        "verification": None,
     }
     lines = [
         f"{status.model}, serial number {status.serial or 'unknown'}, on {status.port}",
@@ -225,7 +229,7 @@ def _emulate(args: argparse.Namespace) -> Report:
     for fault in args.fault:
         emulator.switch(fault)
     with emulator, _until_stopped():
-        kind = "cr30" if args.kind == "cr30" else "spectrolino"
+        kind = emulated_kinds()[args.kind]
         print(json.dumps({"kind": kind, "port": emulator.port}) if args.json else emulator.port, flush=True)
         print(console.help_for(emulator), file=sys.stderr, flush=True)
         for line in sys.stdin:

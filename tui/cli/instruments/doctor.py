@@ -18,8 +18,9 @@ def _doctor(args: argparse.Namespace) -> Report:
     faults = [finding for finding in findings if finding.state == "fault"]
     if faults:
         warn(f"{faults[0].check}: {faults[0].message}")
+    checks = [{"check": one.check, "state": one.state, "message": one.message} for one in findings]
     return Report(
-        {"ok": not faults, "checks": [finding._asdict() for finding in findings]},
+        {"ok": not faults, "checks": checks},
         table(("Check", "State", "Finding"), findings),
         int(bool(faults)),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import ClassVar
 
+from edge.wording.ladders import sheet_rows
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
@@ -233,16 +234,17 @@ class BenchScreen(Layout):
     async def action_sheet(self) -> None:
         draft, rows = self.draft, []
         for ink in draft.inks:
-            rows += [ink, f"{'Step %':>9}{'Ink g':>10}{'Extender g':>12}"]
-            for one in draft.steps:
-                if one.ink == ink:
-                    grams = [
-                        grams_text(part, draft.resolution) for part in (one.pour.inks[ink], one.pour.extender)
-                    ]
-                    rows.append(
-                        f"{one.percent:9.4g}{grams[0]:>10}{grams[1]:>12}{'  measured' * bool(one.reading)}"
-                    )
-            rows.append("")
+            steps = [
+                (
+                    one.percent,
+                    grams_text(one.pour.inks[ink], draft.resolution),
+                    grams_text(one.pour.extender, draft.resolution),
+                    "measured" * bool(one.reading),
+                )
+                for one in draft.steps
+                if one.ink == ink
+            ]
+            rows += [*sheet_rows(ink, steps), ""]
         await self.ask(Sheet("Weighing sheet", rows[:-1], f"{draft.name} weighing"))
 
     @step

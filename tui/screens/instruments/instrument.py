@@ -8,7 +8,8 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 from edge.station.colour.colorimetry import describe
-from firmware_bridge.drivers.driver import CONDITIONS, KINDS, Choice
+from firmware_bridge.drivers.driver import CONDITIONS, Choice
+from firmware_bridge.drivers.registry import KINDS, kind_named
 from firmware_bridge.errors import NeedsCalibration
 from firmware_bridge.measuring.averaging import Measurement
 from firmware_bridge.measuring.discovery import discovery_enabled
@@ -24,7 +25,6 @@ from tui.widgets.swatch import chip
 
 _T = TypeVar("_T")
 _TEST_READINGS = 5
-_KIND_NAMES = {"cr30": "CR30", "spectrolino": "Spectrolino or SpectroEye", "spotread": "ArgyllCMS spotread"}
 
 
 class InstrumentScreen(Menu):
@@ -132,7 +132,8 @@ class InstrumentScreen(Menu):
         )
         for port in ports:
             entries += [
-                (f"{_KIND_NAMES[kind]} on {port.path}", Choice(kind, port.stable_path)) for kind in port.kinds
+                (f"{kind_named(kind).title} on {port.path}", Choice(kind, port.stable_path))
+                for kind in port.kinds
             ]
         chosen = await self.ask(Pick("Choose the instrument", [*entries, ("Another: type its port", "type")]))
         if chosen == "type":
@@ -143,7 +144,7 @@ class InstrumentScreen(Menu):
 
     def _port_form(self) -> Form[Status]:
         status = self.instrument.status
-        kind = ChoiceField("Instrument", [(_KIND_NAMES[kind], kind) for kind in KINDS], status.kind)
+        kind = ChoiceField("Instrument", [(kind_named(kind).title, kind) for kind in KINDS], status.kind)
         port = TextField("Port", status.port, hint="such as /dev/ttyUSB0")
         condition = ChoiceField(
             "Condition", [("Its own", ""), *((f"{one}, spotread only", one) for one in CONDITIONS)]
