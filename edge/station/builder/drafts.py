@@ -4,19 +4,31 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from edge.core.matching.weighing import smallest_batch
 from edge.errors import InkmatchError
-from edge.samples import Sample
+from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_grams, checked_name, spectrum_of, within
 from edge.station.ink_sets.ink_set import InkSet, same_name
 from edge.station.ink_sets.sets import MOST_SET_INKS, InkSets, Progress, no_progress
-from edge.station.recipes.recipe import Pour
-from edge.store import Record, Store
+from edge.station.recipes.recipe import Pour, PourRecord
+from edge.store import Named, Store
 
 USUAL_STEPS = (1.0, 3.0, 8.0, 18.0, 35.0, 60.0, 100.0)
 MOST_STEPS = 20
+
+
+class _StepRecord(TypedDict):
+    ink: str | None
+    pour: PourRecord
+    reading: SampleRecord | None
+
+
+class DraftRecord(TypedDict):
+    resolution: float
+    steps: list[_StepRecord]
+    set_aside: list[_StepRecord]  # as they were before each new reading
 
 
 class DraftStep(NamedTuple):
@@ -43,19 +55,21 @@ class DraftStep(NamedTuple):
 class Draft:
     """A snapshot. The first step is the bare paper."""
 
-    def __init__(self, name: str, record: Record) -> None:
+    def __init__(self, name: str, record: DraftRecord) -> None:
         self.name = name
-        self.resolution: float = record["resolution"]
+        self.resolution = record["resolution"]
         self.steps = [
             DraftStep(
                 number,
                 step["ink"],
                 Pour.from_record(step["pour"]),
-                step["reading"] and Sample.from_record(step["reading"]),
+                Sample.from_record(step["reading"]) if step["reading"] else None,
             )
             for number, step in enumerate(record["steps"])
         ]
-        self.set_aside = [Sample.from_record(step["reading"]) for step in record["set_aside"]]
+        self.set_aside = [
+            Sample.from_record(step["reading"]) for step in record["set_aside"] if step["reading"]
+        ]
         self.inks = list(dict.fromkeys(step.ink for step in self.steps if step.ink))
 
     @property
@@ -95,7 +109,7 @@ class Draft:
 
 class Drafts:
     def __init__(self, store: Store) -> None:
-        self._records = store.named("drafts")
+        self._records: Named[DraftRecord] = store.named("drafts")
         self._ink_sets = InkSets(store)
 
     def names(self) -> list[str]:
@@ -116,7 +130,7 @@ class Drafts:
         name = checked_name(name, "an ink set")
         planned = [_open_step(None, Pour()), *_planned(inks, steps, batch, resolution)]
 
-        def create(old: Record | None) -> Record:
+        def create(old: DraftRecord | None) -> DraftRecord:
             if old is not None:
                 raise InkmatchError(
                     f'"{name}" is being built already. Go on with it, or choose another name.'
@@ -128,7 +142,7 @@ class Drafts:
     def add_ladders(self, name: str, inks: Sequence[str], steps: Sequence[float], batch: float) -> Draft:
         """Plans further inks, or further steps of an ink, after those that there are."""
 
-        def change(record: Record) -> None:
+        def change(record: DraftRecord) -> None:
             known = Draft(name, record).inks
             spelled = [same_name(ink, known) or ink for ink in inks]
             within(len({*known, *spelled}), 1, MOST_SET_INKS, "The number of inks")
@@ -138,12 +152,12 @@ class Drafts:
 
     def record(self, name: str, number: int, reading: Sample | None) -> Draft:
         """Saves a step's reading or, given None, opens the step again. An earlier reading is set aside."""
-        stored = reading and replace(reading, reflectance=spectrum_of(reading)).to_record()
+        stored = replace(reading, reflectance=spectrum_of(reading)).to_record() if reading else None
 
-        def change(record: Record) -> None:
+        def change(record: DraftRecord) -> None:
             step = record["steps"][number]
             if step["reading"]:
-                record["set_aside"].append(dict(step))
+                record["set_aside"].append(step.copy())
             step["reading"] = stored
 
         return self._edit(name, change)
@@ -153,7 +167,7 @@ class Drafts:
         checked_grams(ink_grams, "The ink", 0.0001)
         checked_grams(extender_grams, "The extender")
 
-        def change(record: Record) -> None:
+        def change(record: DraftRecord) -> None:
             step = record["steps"][number]
             if step["ink"] is None:
                 raise InkmatchError("The bare paper has nothing to weigh. Just measure it.")
@@ -187,8 +201,8 @@ class Drafts:
         """Those that were finished are among them."""
         return self._records.deleted()
 
-    def _edit(self, name: str, change: Callable[[Record], None]) -> Draft:
-        def changed(record: Record | None) -> Record:
+    def _edit(self, name: str, change: Callable[[DraftRecord], None]) -> Draft:
+        def changed(record: DraftRecord | None) -> DraftRecord:
             record = _existing(name, record)
             change(record)
             return record
@@ -196,7 +210,7 @@ class Drafts:
         return Draft(name, self._records.update(name, changed))
 
 
-def _existing(name: str, record: Record | None) -> Record:
+def _existing(name: str, record: DraftRecord | None) -> DraftRecord:
     if record is None:
         raise InkmatchError(f'No ink set "{name}" is being built. Start it first.')
     return record
@@ -215,7 +229,9 @@ def _outdated(draft: Draft, ink_set: InkSet) -> list[int]:
     ]
 
 
-def _planned(inks: Sequence[str], steps: Sequence[float], batch: float, resolution: float) -> list[Record]:
+def _planned(
+    inks: Sequence[str], steps: Sequence[float], batch: float, resolution: float
+) -> list[_StepRecord]:
     inks = list({checked_name(ink, "an ink").casefold(): ink.strip() for ink in inks}.values())
     within(len(inks), 1, MOST_SET_INKS, "The number of inks")
     within(len(set(steps)), 1, MOST_STEPS, "The number of steps")
@@ -229,12 +245,14 @@ def _planned(inks: Sequence[str], steps: Sequence[float], batch: float, resoluti
     ]
 
 
-def _open_step(ink: str | None, pour: Pour) -> Record:
+def _open_step(ink: str | None, pour: Pour) -> _StepRecord:
     return {"ink": ink, "pour": pour.to_record(), "reading": None}
 
 
 def _weighable(ink: str, percent: float, batch: float, resolution: float) -> Pour:
     """A weak step gets a larger batch where the scale needs that."""
+    from edge.station.tools.ladders import weighing_sheet
+
     batch = max(batch, math.ceil(smallest_batch([percent / 100], resolution) - 1e-9))
-    grams = min(round(round(batch * percent / 100 / resolution) * resolution, 6), batch)
-    return Pour({ink: grams}, round(batch - grams, 6))
+    (weighing,) = weighing_sheet([percent], batch, resolution)
+    return Pour({ink: weighing.ink}, weighing.extender)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import ClassVar
 
-from edge.wording.ladders import sheet_rows
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
@@ -11,6 +10,7 @@ from textual.containers import Horizontal
 from edge.samples import Sample
 from edge.station.builder.drafts import Draft, DraftStep
 from edge.station.recipes.recipe import grams_text
+from edge.wording.ladders import sheet_rows
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm
 from tui.app.forms import Form, NumberField
