@@ -8,6 +8,7 @@ from pathlib import Path
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_BYTES
+from edge.replacing import replacing, sync_folder
 from edge.text import printable
 
 FilePath = str | os.PathLike[str]
@@ -38,32 +39,15 @@ def write_atomically(path: FilePath, data: bytes) -> None:
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             raise InkmatchError(f"{path} is a folder or a device. Name a file to write.")
-        _replace(Path(os.path.realpath(path)), data)
+        real = Path(os.path.realpath(path))
+        with replacing(real) as stream:
+            stream.write(data)
+        with contextlib.suppress(OSError):  # not every file system can sync a folder
+            sync_folder(real.parent)
     except (OSError, ValueError) as error:
         raise InkmatchError(
             f"Cannot write {path}: {_cause(error)}. Check that the folder exists, is writable and has room."
         ) from None
-
-
-def _replace(path: Path, data: bytes) -> None:
-    temporary = path.with_name(f".inkmatch-{os.urandom(6).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            with contextlib.suppress(OSError):  # a new file, or a USB stick that has no permissions
-                os.fchmod(file.fileno(), stat.S_IMODE(path.stat().st_mode))
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, path)
-    finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-    with contextlib.suppress(OSError):  # not every file system can sync a folder
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
 
 
 def _cause(error: Exception) -> str:

@@ -1,4 +1,4 @@
-"""What a file may hold. Anything larger is refused before it can fill a Pi's memory."""
+"""What a file may hold. Anything larger is refused before it can fill a Pi's memory: the figures are our choice."""
 
 from edge.errors import InkmatchError
 

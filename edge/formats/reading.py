@@ -1,21 +1,18 @@
-"""Picks the reader by a file's content, and names the file in whatever goes wrong.
-
-A format's module is imported only once a file needs it, as reading is on the way to every recipe.
-"""
+"""Picks the reader by a file's content, and names the file in whatever goes wrong."""
 
 import contextlib
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
 from edge.formats.disk import FilePath, read_bytes
+from edge.formats.registry import DIALECTS
 from edge.formats.syntax.cells import clean_name, shown
-from edge.formats.syntax.decoding import decode, lines_of
 from edge.formats.tables import mix_table
 from edge.formats.tables.entries import Entry, samples_of
 from edge.formats.tables.rows import Table, entries_of
+from edge.formats.tables.source import Source
 from edge.samples import Sample
 
 _OTHER_FILES = {
@@ -49,12 +46,13 @@ def read_samples(
     """
     data = read_bytes(path)
     with _naming(path):
-        entries, tables, doubtful = _parse(data, encoding, prefer, Path(path).stem, recipes=False)
+        source = Source(data, clean_name(Path(path).stem), encoding, prefer)
+        entries, tables = _parse(source)
         useful = [table for table in tables if (table.columns.has_colour if colours else table.columns.dots)]
         for table in useful or tables[:1]:
             entries += entries_of(mix_table.with_any_inks(table) if colours else table, colours)
         (_need_colours if colours else _need_dots)(entries)
-        if doubtful:
+        if source.illegible:
             _need_legible_names(entries, [])
         return _samples(entries, scale, colours, any_illuminant)
 
@@ -65,7 +63,8 @@ def read_mix_table(
     """The inks and rows of a mix table. With `spectra=False` its wavelength columns, if any, are ignored."""
     data = read_bytes(path)
     with _naming(path):
-        entries, tables, doubtful = _parse(data, encoding, None, Path(path).stem, recipes=True)
+        source = Source(data, clean_name(Path(path).stem), encoding, recipes=True)
+        entries, tables = _parse(source)
         inks = [ink for entry in entries for ink in entry.inks]
         for table in [table for table in tables if table.columns.bands] or tables[:1]:
             if spectra and not table.columns.bands:
@@ -79,7 +78,7 @@ def read_mix_table(
         for entry in entries:
             if spectra and not entry.values:
                 raise InkmatchError(f"{entry.where}: the spectrum is missing. Measure it, or remove the row.")
-        if doubtful:
+        if source.illegible:
             _need_legible_names(entries, inks)
         return MixTable(list(dict.fromkeys(inks)), _samples(entries, scale, spectra, any_illuminant=False))
 
@@ -92,63 +91,17 @@ def _naming(path: FilePath) -> Iterator[None]:
         raise InkmatchError(f"{path}: {error}") from None
 
 
-class _Content(NamedTuple):
-    entries: list[Entry]
-    tables: list[Table]  # from the formats that are tables
-    doubtful: bool = False  # whether the encoding could not be told
-
-
-def _parse(data: bytes, encoding: str | None, prefer: str | None, stem: str, recipes: bool) -> _Content:
-    name = clean_name(stem)
+def _parse(source: Source) -> tuple[list[Entry], Sequence[Table]]:
     for start, kind in _OTHER_FILES.items():
-        if data.startswith(start):
+        if source.data.startswith(start):
             raise InkmatchError(f"it is {kind}.")
-    if data.startswith(b"PK\x03\x04"):
-        from edge.formats.dialects import xlsx
-        from edge.formats.tables import sheets
-
-        found = [sheets.table_in(rows, name, recipes) for rows in xlsx.sheets_in(data)]
-        if not any(found):
-            raise _no_table()
-        return _Content([], [table for table in found if table])
-    text, doubtful = decode(data, encoding)
-    return _Content(*_parse_text(text, prefer, name, recipes), doubtful)
-
-
-def _parse_text(text: str, prefer: str | None, name: str, recipes: bool) -> tuple[list[Entry], list[Table]]:
-    if not text.strip():
-        raise InkmatchError("it is empty. Copy or export it again.")
-    if re.match(r"\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?CxF\b)", text):
-        from edge.formats.dialects import cxf
-
-        return cxf.entries_in(text, prefer), []
-    lines = lines_of(text)
-    if re.search(r'(?im)^[ \t",;]{0,99}+BEGIN_DATA(_FORMAT)?+(?!,\d)', text):
-        from edge.formats.dialects import cgats
-
-        return [], cgats.tables_in(lines)
-    if re.search(r'(?im)^[ \t"]{0,99}+\[(STANDARD|BATCH)_DATA[ \d]*\]', text):
-        from edge.formats.dialects import qtx
-
-        return qtx.entries_in(lines), []
-    if re.search(r'(?im)^[ \t"]{0,99}+(\[FILE INFO\]|ANGL ?=)', text):
-        from edge.formats.dialects import mif
-
-        return mif.entries_in(lines, prefer), []
-    from edge.formats.dialects import delimited
-    from edge.formats.tables import sheets
-
-    for delimiter in delimited.delimiters_of(lines):
-        if table := sheets.table_in(list(delimited.rows_in(lines, delimiter)), name, recipes):
-            return [], [table]
-    raise _no_table()
-
-
-def _no_table() -> InkmatchError:
-    return InkmatchError(
-        "no measurements found. Use CGATS, CxF3, QTX, MIF, or a table with headings "
-        "such as 400, 410 ... 700, or L, a, b, or X, Y, Z."
-    )
+    entries, tables = next(dialect for dialect in DIALECTS.values() if dialect.fits(source)).read(source)
+    if not (entries or tables):
+        raise InkmatchError(
+            "no measurements found. Use CGATS, CxF3, QTX, MIF, or a table with headings "
+            "such as 400, 410 ... 700, or L, a, b, or X, Y, Z."
+        )
+    return list(entries), tables
 
 
 def _need_legible_names(entries: list[Entry], inks: list[str]) -> None:

@@ -1,7 +1,7 @@
 """Reading files and showing samples, for every command that does either."""
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -62,8 +62,10 @@ def _record(sample: Sample, viewing: Viewing, density: list[float] | None) -> di
         "reflectance": None if sample.reflectance is None else list(sample.reflectance),
         "density": None if density is None else dict(zip("cmyk", density, strict=True)),
     }
-    origin = {key: value for key, value in vars(sample.origin).items() if value}
-    known = {"inks": sample.inks, "dots": sample.dots, "origin": origin}
+    at = sample.origin
+    origin = {"instrument": at.instrument, "serial": at.serial, "condition": at.condition, "time": at.time}
+    origin = {key: value for key, value in origin.items() if value}
+    known: dict[str, Mapping[str, object]] = {"inks": sample.inks, "dots": sample.dots, "origin": origin}
     return record | {key: dict(value) for key, value in known.items() if value}
 
 

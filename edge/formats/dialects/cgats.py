@@ -14,6 +14,7 @@ from edge.formats.syntax.quoting import quoted, split, without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
 from edge.formats.tables.flat import flatten
 from edge.formats.tables.rows import Row, Table
+from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import conditions_of
 from edge.samples import Sample
 
@@ -26,6 +27,10 @@ _COMMENT = re.compile(
 _PADDING = ' \t,;"\xa0'
 _MOST_KEYWORDS = 2000
 _Lines = list[tuple[int, str]]
+
+
+def read(source: Source) -> Content:
+    return Content(tables=tables_in(source.lines))
 
 
 def tables_in(lines: list[str]) -> list[Table]:

@@ -12,6 +12,7 @@ from edge.formats.syntax import safe_xml
 from edge.formats.syntax.cells import clean_name, number, numbers
 from edge.formats.syntax.safe_xml import Node
 from edge.formats.tables.entries import Entry, even_wavelengths, preferred
+from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions, illuminant_in, iso_time, observer_in
 from edge.samples import Origin
 
@@ -25,6 +26,10 @@ class _Specification(NamedTuple):
     start: str = ""
     step: str = ""
     geometry: str = ""  # "SCI" or "SCE" for a sphere
+
+
+def read(source: Source) -> Content:
+    return Content(entries_in(source.text, source.prefer))
 
 
 def entries_in(text: str, prefer: str | None) -> list[Entry]:

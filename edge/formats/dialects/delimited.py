@@ -12,9 +12,19 @@ from edge.formats.tables.entries import BRIGHTEST_PAPER
 from edge.formats.tables.flat import flatten
 from edge.formats.tables.mix_table import ink_headings
 from edge.formats.tables.rows import Row
+from edge.formats.tables.sheets import table_in
+from edge.formats.tables.source import Content, Source
 from edge.samples import Sample
 
 _LONGEST_CELL = 20  # lines
+
+
+def read(source: Source) -> Content:
+    lines = source.lines
+    for delimiter in delimiters_of(lines):
+        if table := table_in(list(rows_in(lines, delimiter)), source.name, source.recipes):
+            return Content(tables=[table])
+    return Content()
 
 
 def delimiters_of(lines: list[str]) -> list[str]:

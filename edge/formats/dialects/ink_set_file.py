@@ -5,25 +5,44 @@ It holds the samples and no fitted constants: the other station fits them, with 
 
 import json
 import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from edge.core.colour.bands import BANDS
 from edge.errors import InkmatchError
 from edge.formats.disk import read_bytes, write_atomically
+from edge.samples import SampleRecord
 
 _MARK = "inkmatch ink set"
 _VERSION = 1
 
 
-def write_ink_set(path: Path, content: dict[str, Any]) -> None:
+class ExportedSample(TypedDict):
+    sample: SampleRecord
+    excluded: NotRequired[bool]
+    vouched: NotRequired[bool]
+    from_job: NotRequired[bool]
+    strengths: NotRequired[dict[str, float]]
+
+
+class ExportedSet(TypedDict):
+    name: str
+    inks: list[str]
+    substrates: list[SampleRecord]
+    samples: list[ExportedSample]
+    details: dict[str, dict[str, float]]
+    extender_price: float
+
+
+def write_ink_set(path: Path, content: Mapping[str, object]) -> None:
     document = {"format": _MARK, "version": _VERSION, **content}
     write_atomically(
         path, json.dumps(document, ensure_ascii=False, allow_nan=False).encode("utf-8", "replace")
     )
 
 
-def read_ink_set(path: Path) -> dict[str, Any] | None:
+def read_ink_set(path: Path) -> ExportedSet | None:
     """The checked content, or None for a file of another kind."""
     data = read_bytes(path)
     if not data[:64].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{"):
@@ -42,7 +61,7 @@ def read_ink_set(path: Path) -> dict[str, Any] | None:
         raise InkmatchError(f"{path} holds a bad entry ({error}). Export the ink set again.") from None
 
 
-def _checked(document: dict[str, Any]) -> dict[str, Any]:
+def _checked(document: dict[str, Any]) -> ExportedSet:
     inks = [_text(ink) for ink in document["inks"]]
     return {
         "name": _text(document["name"]),
@@ -54,16 +73,19 @@ def _checked(document: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _entry(entry: dict[str, Any], inks: list[str]) -> dict[str, Any]:
-    checked = {"sample": _sample(entry["sample"], inks)}
+def _entry(entry: dict[str, Any], inks: list[str]) -> ExportedSample:
+    checked: ExportedSample = {"sample": _sample(entry["sample"], inks)}
     if not checked["sample"]["inks"]:
         raise ValueError("a sample has no ink")
-    flags = {flag: True for flag in ("excluded", "vouched", "from_job") if entry.get(flag)}
-    strengths = {_text(ink): _number(value, 0.1, 10) for ink, value in entry.get("strengths", {}).items()}
-    return checked | flags | ({"strengths": strengths} if strengths else {})
+    for flag in ("excluded", "vouched", "from_job"):
+        if entry.get(flag):
+            checked[flag] = True
+    if strengths := entry.get("strengths"):
+        checked["strengths"] = {_text(ink): _number(value, 0.1, 10) for ink, value in strengths.items()}
+    return checked
 
 
-def _sample(record: dict[str, Any], inks: list[str]) -> dict[str, Any]:
+def _sample(record: dict[str, Any], inks: list[str]) -> SampleRecord:
     reflectance = [_number(value, -1, 5) for value in record["reflectance"]]
     amounts = {ink: _number(percent, 1e-9, 101) for ink, percent in record.get("inks", {}).items()}
     if len(reflectance) != BANDS or sum(amounts.values()) > 101 or not set(amounts) <= set(inks):

@@ -1,15 +1,20 @@
 """Reads X-Rite's MIF (Color Master, InkMaster): percent, always 400 to 700 nm by 10."""
 
-from edge.core.colour.viewing import WAVELENGTHS
+from edge.core.colour.bands import BANDS, WAVELENGTHS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_SAMPLES, check_limit
 from edge.formats.syntax.cells import clean_name, numbers
 from edge.formats.syntax.sections import Section, Setting, sections_in
 from edge.formats.tables.entries import Entry, preferred
+from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions
 from edge.samples import Origin
 
 _SPHERE = {"IN": "SCI", "EX": "SCE"}
+
+
+def read(source: Source) -> Content:
+    return Content(entries_in(source.lines, source.prefer))
 
 
 def entries_in(lines: list[str], prefer: str | None) -> list[Entry]:
@@ -34,8 +39,8 @@ def _entry(section: Section, name: str, prefer: str | None) -> Entry:
         return Entry(name, section.where)
     reading = preferred(readings, _geometry, prefer or "45")[0]
     cells = reading.value.split()[1:]
-    if len(cells) != len(WAVELENGTHS):
-        raise InkmatchError(f"{reading.where}: {len(cells)} values in place of 31. Copy or export it again.")
+    if len(cells) != BANDS:
+        raise InkmatchError(f"{reading.where}: {len(cells)} values in place of {BANDS}. Export it again.")
     values = numbers(cells, reading.where, [reading.key] * len(cells))
     instrument = clean_name(section.get("INST").value)
     conditions = StatedConditions(origin=Origin("" if instrument == "0" else instrument))

@@ -8,10 +8,15 @@ from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_SAMPLES, check_limit
 from edge.formats.syntax.cells import clean_name, number, numbers
 from edge.formats.syntax.sections import Section, sections_in
 from edge.formats.tables.entries import Entry, even_wavelengths
+from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions, illuminant_in, observer_in
 from edge.samples import Origin
 
 _PREFIXES = {"STANDARD_DATA": "STD_", "BATCH_DATA": "BAT_"}
+
+
+def read(source: Source) -> Content:
+    return Content(entries_in(source.lines))
 
 
 def entries_in(lines: list[str]) -> list[Entry]:

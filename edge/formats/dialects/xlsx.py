@@ -23,6 +23,8 @@ from edge.formats.limits import (
 from edge.formats.syntax import safe_xml
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.rows import Row
+from edge.formats.tables.sheets import table_in
+from edge.formats.tables.source import Content, Source
 
 _MOST_PARTS = 1000
 _UNCOMPUTED = re.compile(rb"(</f>|<f [^<>]*/>)\s*(<v ?/>|<v></v>|</c>)")
@@ -31,6 +33,11 @@ _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError),
     *(LookupError, ValueError, TypeError, AttributeError, ArithmeticError),
 )
+
+
+def read(source: Source) -> Content:
+    found = [table_in(rows, source.name, source.recipes) for rows in sheets_in(source.data)]
+    return Content(tables=[table for table in found if table])
 
 
 def sheets_in(data: bytes) -> list[list[Row]]:

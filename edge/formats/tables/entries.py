@@ -16,10 +16,12 @@ from edge.samples import Lab, Sample, Spectrum
 
 _Reading = TypeVar("_Reading")
 
-BRIGHTEST_PAPER = 1.3  # as a factor
-_BRIGHTEST_INK = 4.0  # fluorescent
-_DARKEST_PRINT = 0.3  # in percent
-_LOWEST_NOISE = -0.05
+# Our choices, each with a margin beyond what the real files in the tests hold.
+BRIGHTEST_PAPER = 1.3  # as a factor, with brighteners
+_BRIGHTEST_INK = 4.0  # as a factor, fluorescent
+_DARKEST_PRINT = 0.3  # in percent, which is density 2.5
+_LOWEST_NOISE = -0.05  # as a factor
+_LIGHTNESS_RANGE, _MOST_CHROMA = (-1, 150), 250  # L*, and a* or b*
 
 
 @dataclass(slots=True)
@@ -180,7 +182,7 @@ def _lab(entry: Entry, viewing: Viewing | None, xyz_factor: int, any_illuminant:
             f"the colour is stated only for illuminant {entry.conditions.illuminant}. "
             f"Export spectra, or values for one of {', '.join(ILLUMINANTS)}."
         )
-    if -1 <= lightness <= 150 and max(abs(a), abs(b)) <= 250:
+    if _LIGHTNESS_RANGE[0] <= lightness <= _LIGHTNESS_RANGE[1] and max(abs(a), abs(b)) <= _MOST_CHROMA:
         return lightness, a, b
     if entry.values:
         return None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from edge.core.colour.viewing import WAVELENGTHS
+from edge.core.colour.bands import WAVELENGTHS
 from edge.formats.syntax.cells import written
 from edge.samples import Sample
 
@@ -30,10 +30,10 @@ def flatten(samples: Sequence[Sample]) -> Flat:
     conditions = {
         "illuminant": [sample.illuminant if sample.lab else "" for sample in samples],
         "observer": [str(sample.observer) if sample.lab else "" for sample in samples],
-        **{
-            key: [getattr(s.origin, key) for s in samples]
-            for key in ("instrument", "serial", "condition", "time")
-        },
+        "instrument": [sample.origin.instrument for sample in samples],
+        "serial": [sample.origin.serial for sample in samples],
+        "condition": [sample.origin.condition for sample in samples],
+        "time": [sample.origin.time for sample in samples],
     }
     bands = _spread([str(band) for band in WAVELENGTHS], [sample.reflectance for sample in samples])
     return Flat(inks, dots, lab, {key: values for key, values in conditions.items() if any(values)}, bands)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edge.core.colour.viewing import WAVELENGTHS
+from edge.core.colour.bands import WAVELENGTHS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_WAVELENGTH_SETS
 from edge.samples import Spectrum
@@ -15,11 +15,11 @@ from edge.samples import Spectrum
 _Floats = NDArray[np.float64]
 
 _GRID = np.array(WAVELENGTHS, dtype=float)
-_LEAST_COVERED = 220  # nm, of the 300
+_LEAST_COVERED = 220  # nm, of the 300. Our choice, like those below: the eye sees little at either end
 _WIDEST_GAP = 50  # nm
 _FINE_STEP = 8  # nm. Closer readings hold detail that picking every tenth nanometre would lose
 _OVERSHOOT = 0.1  # how far a curve may leave its two neighbours, as a share of the spectrum's span
-_ROUNDING = 1.5e-4
+_ROUNDING = 1.5e-4  # of factors with four decimals
 
 
 def resample(wavelengths: Sequence[float], values: Sequence[float]) -> Spectrum:
@@ -133,6 +133,6 @@ def _interpolated(plan: _Plan, readings: _Floats) -> _Floats:
     # Where readings are very unevenly spaced, a cubic through them can swing far out.
     above = np.clip(np.searchsorted(plan.wavelengths, plan.bands), 1, len(readings) - 1)
     neighbours = np.array([readings[above - 1], readings[above]])
-    room = _OVERSHOOT * np.ptp(readings)
-    lowest = np.maximum(neighbours.min(axis=0) - room, neighbours.min(axis=0) / 2)
-    return np.asarray(np.clip(plan.cubic @ readings, lowest, neighbours.max(axis=0) + room))
+    margin = _OVERSHOOT * np.ptp(readings)
+    lowest = np.maximum(neighbours.min(axis=0) - margin, neighbours.min(axis=0) / 2)
+    return np.asarray(np.clip(plan.cubic @ readings, lowest, neighbours.max(axis=0) + margin))

@@ -1,4 +1,4 @@
-"""Tables whose wavelengths go down a column, turned so that each sample is a row."""
+"""Tables whose wavelengths go down a column, transposed so that each sample is a row."""
 
 import re
 from itertools import pairwise

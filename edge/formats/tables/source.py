@@ -1,0 +1,37 @@
+"""What each format's reader is given, and what it hands back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from edge.errors import InkmatchError
+from edge.formats.syntax.decoding import decode, lines_of
+from edge.formats.tables.entries import Entry
+from edge.formats.tables.rows import Table
+
+
+@dataclass
+class Source:
+    data: bytes
+    name: str  # of the file, for a lone spectrum that has none
+    encoding: str | None = None
+    prefer: str | None = None
+    recipes: bool = False  # whether a table needs no colours
+    illegible: bool = False  # whether `text` was asked for, and its encoding could not be told
+
+    @cached_property
+    def text(self) -> str:
+        text, self.illegible = decode(self.data, self.encoding)
+        if not text.strip():
+            raise InkmatchError("it is empty. Copy or export it again.")
+        return text
+
+    @property
+    def lines(self) -> list[str]:
+        return lines_of(self.text)
+
+
+class Content(NamedTuple):
+    entries: Sequence[Entry] = ()
+    tables: Sequence[Table] = ()  # from the formats that are tables
