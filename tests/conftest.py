@@ -16,6 +16,7 @@ def shared():
 
 
 @pytest.fixture(autouse=True)
-def _own_store(tmp_path, monkeypatch):
+def _own_store(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.getbasetemp() / "state"))
     monkeypatch.setenv("INKMATCH_DATA", str(tmp_path / "store"))
     monkeypatch.setenv("INKMATCH_INSTRUMENT", "none")  # discovery must never look at real devices

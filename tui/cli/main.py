@@ -31,7 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:  # scripts are promised a message, never a traceback
         if os.environ.get("INKMATCH_DEBUG"):
             raise
-        warn(f"internal error ({type(error).__name__}: {error}). Set INKMATCH_DEBUG=1 for details to report.")
+        from edge.log import log_fault, log_path
+
+        log_fault(error)
+        warn(f"internal error ({type(error).__name__}: {error}). The details to report are in {log_path()}.")
         return 70
 
 
