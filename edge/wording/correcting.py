@@ -10,31 +10,6 @@ def approve() -> str:
     return "Good, print."
 
 
-@worded("matches")
-def matches() -> str:
-    return "The print matches. Approve it."
-
-
-@worded("reprint")
-def reprint() -> str:
-    return "Change nothing, and print again: this press varies by that much from print to print."
-
-
-@worded("print_as_it_is")
-def print_as_it_is() -> str:
-    return "Print it as it is, and measure the print."
-
-
-@worded("print_at_density")
-def print_at_density(density: float, channel: str) -> str:
-    return f"Print it at density {density:.2f} ({channel.upper()})."
-
-
-@worded("mix_afresh")
-def mix_afresh() -> str:
-    return "Mix a fresh batch."
-
-
 @worded("print")
 def print_it() -> str:
     return "Close enough: print it."
@@ -73,23 +48,6 @@ def addition_is_nearest(parts: Sequence[tuple[str, str]], de00: float) -> str:
 @worded("far_from_recipe")
 def far_from_recipe(de00: float) -> str:
     return f"This print is ΔE {de00:.0f} from its own recipe. Check the amounts, and measure again."
-
-
-@worded("lab_only")
-def lab_only() -> str:
-    return "This print is known only by Lab. The advice is less sure, and its densities are estimates."
-
-
-@worded("lucky_print")
-def lucky_print(prints: int) -> str:
-    return (
-        f"This print passes, but the mean of the last {prints} does not. Expect the run to be at the limit."
-    )
-
-
-@worded("press_too_noisy")
-def press_too_noisy() -> str:
-    return "This press varies so much that even the right ink will often miss this tolerance."
 
 
 @worded("bucket_full")
