@@ -13,6 +13,7 @@ from edge.errors import InkmatchError
 from edge.fitting.ladder.dilution import FEWEST_STEPS, best_bend, fit_dilution, useful_steps
 from edge.samples import Sample
 from edge.station.checks import spectrum_of
+from edge.station.colour.colorimetry import density_filter
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.tools.ladders import check_ladder, ladder_arrays
 from edge.wording import ladders as words
@@ -94,7 +95,7 @@ class Dilutions:
         if self.max_de00 > _POOR_FIT:
             self.warnings.append(words.poor_fit(self.max_de00))
         gains = status_density(spectra[-1:], "T", self._paper)[0]
-        self.channel = "k" if gains[:3].min() > 0.8 * gains[:3].max() else CHANNELS[int(gains[:3].argmax())]
+        self.channel = CHANNELS[density_filter(gains)]
 
     def at(self, percent: float) -> Tint:
         if not 0 <= percent <= 100:
