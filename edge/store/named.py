@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Generic, cast
 
@@ -48,6 +49,10 @@ class Named(Generic[Shape]):
             record = change(cast("Shape | None", self._open(root, name).record()))
             self.put(name, record)
         return record
+
+    def lock(self, name: str) -> AbstractContextManager[object]:
+        """Keeps other writers of this name waiting. Its holder can save as usual."""
+        return self._home.writing(self._file(name))
 
     def delete(self, name: str) -> None:
         with self._home.writing(self._file(name)) as root:

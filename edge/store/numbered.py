@@ -1,5 +1,7 @@
 """Records under rising numbers, in files small enough that history slows nothing."""
 
+import json
+import math
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -144,9 +146,23 @@ class Numbered(Generic[Shape]):
             self._home.open_locked(root, shard.pair.file, required=True).put(cast(Record, record), number)
         return record
 
-    def newest(self) -> Iterator[tuple[int, Shape]]:
-        """Ids with their records, newest first. Files are read only as far as the caller goes."""
-        return self._scan(deleted=False)
+    def newest(self, upto: int | None = None) -> Iterator[tuple[int, Shape]]:
+        """Ids with their records, newest first, from the id `upto`. Files are read only as far as the caller goes."""
+        return self._scan(deleted=False, upto=upto)
+
+    def mentioning(self, text: str) -> Iterator[tuple[int, Shape]]:
+        """Newest first, deleted ones too: all records that hold the text in any case, and their neighbours in a file.
+
+        Files without the text are not parsed, which makes this much quicker than `newest`.
+        """
+        # Other letters are stored as escapes, whose case cannot be folded.
+        needle = json.dumps(text)[1:-1].lower().encode() if text.isascii() else b""
+        shards = self._shards(self._home.reading())
+        for start in reversed(shards.starts()):
+            shard = shards.open(start)
+            if shard.sealed and needle in shard.sealed.content.lower():
+                for entry in sorted(shard.records, key=lambda entry: -entry.doc_id):
+                    yield entry.doc_id, entry["record"]
 
     def delete(self, number: int) -> None:
         with self._home.writing(self._any_file) as root:
@@ -160,11 +176,11 @@ class Numbered(Generic[Shape]):
         """Highest id first."""
         return list(self._scan(deleted=True))
 
-    def _scan(self, *, deleted: bool) -> Iterator[tuple[int, Shape]]:
-        shards = self._shards(self._home.reading())
-        for start in reversed(shards.starts()):
+    def _scan(self, *, deleted: bool, upto: int | None = None) -> Iterator[tuple[int, Shape]]:
+        shards, last = self._shards(self._home.reading()), math.inf if upto is None else upto
+        for start in reversed([start for start in shards.starts() if start <= last]):
             for entry in sorted(shards.open(start).records, key=lambda entry: -entry.doc_id):
-                if entry.get("deleted", False) == deleted:
+                if entry.get("deleted", False) == deleted and entry.doc_id <= last:
                     yield entry.doc_id, entry["record"]
 
     def _find(self, root: Path, number: int, *, deleted: bool) -> MirroredStorage:

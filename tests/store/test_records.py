@@ -187,8 +187,8 @@ def test_a_later_release_migrates_as_it_reads_and_this_one_then_refuses(store, m
         return tables
 
     with monkeypatch.context() as later:
-        later.setattr(sealing, "FORMAT", 2)
-        later.setitem(sealing.MIGRATIONS, 1, rename_n)
+        later.setattr(sealing, "FORMAT", 3)
+        later.setitem(sealing.MIGRATIONS, 2, rename_n)
         before = snapshot(store.folder)
         assert store.numbered("jobs").get(1)["number"] == 1
         assert snapshot(store.folder) == before
@@ -205,7 +205,7 @@ def test_a_later_release_migrates_as_it_reads_and_this_one_then_refuses(store, m
         lambda: store.restore(backup),
         lambda: Store(store.folder.with_name("other")).restore(backup),
     ):
-        with pytest.raises(InkmatchError, match="format 2, from a newer inkmatch"):
+        with pytest.raises(InkmatchError, match="format 3, from a newer inkmatch"):
             act()
     assert snapshot(store.folder) == before
 

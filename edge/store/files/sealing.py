@@ -19,8 +19,11 @@ Tables = dict[str, dict[str, Any]]
 Shape = TypeVar("Shape", bound=Mapping[str, object])
 """The TypedDict of one kind of record, as its owner declares it."""
 
-FORMAT = 1
-MIGRATIONS: dict[int, Callable[[str, Tables], Tables]] = {}
+FORMAT = 2
+MIGRATIONS: dict[int, Callable[[str, Tables], Tables]] = {
+    # Format 2 only adds keys and kinds, but a release that knows none of them would misread its jobs.
+    1: lambda file, tables: tables,
+}
 """By format N: takes a file's name and tables in format N, and gives the tables in format N + 1.
 
 They run as a file is read, so reading an old store changes nothing and no upgrade can be cut in half.
