@@ -17,6 +17,7 @@ class SampleRecord(TypedDict):
     inks: NotRequired[dict[str, float]]
     dots: NotRequired[dict[str, float]]
     origin: NotRequired[dict[str, str]]
+    limits: NotRequired[dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,20 @@ class Origin:
 
     instrument: str = ""  # the model, such as "CR30"
     serial: str = ""
-    condition: str = ""  # "M0" to "M3" of ISO 13655
+    condition: str = ""  # "M0" to "M3" of ISO 13655, or a sphere's "SCI" or "SCE"
     time: str = ""  # ISO 8601. Only ever shown: an offline Pi's clock cannot order anything
+    calibration: str = ""  # "valid" or "overdue" when the reading was taken
+    calibrated: str = ""  # ISO 8601, of that calibration
+
+    def to_record(self) -> dict[str, str]:
+        record = {
+            "instrument": self.instrument,
+            "serial": self.serial,
+            "condition": self.condition,
+            "time": self.time,
+        }
+        later = {"calibration": self.calibration, "calibrated": self.calibrated}
+        return record | {key: value for key, value in later.items() if value}
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,7 @@ class Sample:
     inks: dict[str, float] = field(default_factory=dict)  # percent by mass; absent inks are left out
     dots: dict[str, float] = field(default_factory=dict)  # halftone percent by "c", "m", "y", "k"
     origin: Origin = Origin()
+    limits: dict[str, float] = field(default_factory=dict)  # a target's own tolerance, as in `colour.limits`
 
     def to_record(self) -> SampleRecord:
         """Plain JSON data, as the store keeps it."""
@@ -54,7 +68,9 @@ class Sample:
         if self.dots:
             record["dots"] = dict(self.dots)
         if self.origin != Origin():
-            record["origin"] = dict(vars(self.origin))
+            record["origin"] = self.origin.to_record()
+        if self.limits:
+            record["limits"] = dict(self.limits)
         return record
 
     @classmethod
@@ -68,4 +84,5 @@ class Sample:
             inks=dict(record.get("inks", {})),
             dots=dict(record.get("dots", {})),
             origin=Origin(**record.get("origin", {})),
+            limits=dict(record.get("limits", {})),
         )

@@ -2,6 +2,7 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     Array = Any  # numpy's or ulab's ndarray; no one static type covers both
@@ -14,10 +15,35 @@ else:
         import numpy as np
 
 ON_BOARD = not hasattr(np, "einsum")
-# How many problems are solved side by side: a board has little memory, and numpy is slow to start on each.
-CHUNK = 64 if ON_BOARD else 4096
+_MOST_ON_BOARD = 64  # a match then stays within 150 KB
+_BYTES_EACH = 2500  # what a problem needs at the peak, with room for a fragmented heap
+_BYTES_LOADED = 130_000  # the rest of the core and an ink set, which load after this module
 
-__all__ = ["CHUNK", "ON_BOARD", "Array", "add_rows", "column", "mask", "np"]
+
+def _chunk() -> int:
+    """How many problems are solved side by side: a board has little memory, and numpy is slow to start on each."""
+    if not ON_BOARD:
+        return 4096
+    import gc
+
+    free: int = getattr(gc, "mem_free", lambda: 2**20)()
+    return max(min((free - _BYTES_LOADED) // _BYTES_EACH, _MOST_ON_BOARD), 16)
+
+
+CHUNK = _chunk()
+
+__all__ = [
+    "CHUNK",
+    "ON_BOARD",
+    "Array",
+    "add_rows",
+    "by_rows",
+    "column",
+    "mask",
+    "np",
+    "places",
+    "put_columns",
+]
 
 _ONE = np.ones(1)
 
@@ -35,3 +61,25 @@ def mask(condition: Array) -> Array:
 def add_rows(matrix: Array) -> Array:
     """The sum of each column. On matrices as small as ours, numpy's `sum` spends most of its time getting here."""
     return np.sum(matrix, axis=0) if ON_BOARD else np.add.reduce(matrix)
+
+
+def places(chosen: Array) -> Array:
+    """Where a vector is not 0, as `np.take` wants it."""
+    return [place for place, value in enumerate(chosen) if value] if ON_BOARD else chosen.nonzero()[0]
+
+
+def put_columns(matrix: Array, columns: Array, values: Array) -> None:
+    if ON_BOARD:
+        for index, place in enumerate(columns):
+            matrix[:, place] = values[:, index]
+    else:
+        matrix[:, columns] = values
+
+
+def by_rows(function: "Callable[[Array], Array]", rows: Array) -> Array:
+    """`function(rows)`, a few rows at a time, so that its spectra fit a board's heap or a processor's cache."""
+    most = min(CHUNK // 4, 384)
+    if rows.shape[0] <= most:
+        return function(rows)
+    parts = [function(rows[first : first + most, :] + 0.0) for first in range(0, rows.shape[0], most)]
+    return np.concatenate(tuple(parts))

@@ -2,6 +2,23 @@
 
 from edge.wording.message import worded
 
+LIMIT_NAMES = {
+    "de00": "ΔE00",
+    "de76": "ΔE76",
+    "de94": "ΔE94",
+    "cmc": "CMC(2:1)",
+    "cmc11": "CMC(1:1)",
+    "dl": "ΔL",
+    "dc": "ΔC",
+    "dh": "ΔH",
+    "hue_angle": "Hue angle",
+}
+
+
+@worded("beyond_limit")
+def beyond_limit(name: str, found: float, limit: float) -> str:
+    return f"{LIMIT_NAMES[name]} is {found:.2f}, beyond the limit of {limit:g}."
+
 
 @worded("out_of_reach")
 def out_of_reach() -> str:

@@ -20,10 +20,23 @@ def length(parts: Array) -> Array:
 
 
 class Goal:
-    """A target under one viewing. Give its spectrum, or its Lab where nothing more is known."""
+    """A target under one viewing. Give its spectrum, or its Lab where nothing more is known.
 
-    def __init__(self, viewing: Viewing, reflectance: Array = None, lab: Array = None) -> None:
+    With a customer's `limits`, a miss is no longer ΔE00: it is `tolerance` long where the first limit is reached.
+    `plain` is the same goal in ΔE00.
+    """
+
+    def __init__(
+        self,
+        viewing: Viewing,
+        reflectance: Array = None,
+        lab: Array = None,
+        limits: "dict[str, float] | None" = None,
+        tolerance: float = 1.0,
+    ) -> None:
         self.viewing = viewing
+        self.limits = None if not limits or limits == {"de00": tolerance} else limits
+        self.tolerance = tolerance
         self.spectral = reflectance is not None
         if self.spectral:
             self.reflectance = np.array(reflectance)
@@ -31,32 +44,121 @@ class Goal:
         else:
             self.lab = np.array([list(lab)])
             self.reflectance = _smooth_spectrum(viewing, self.lab)
-        # Near the goal, ΔE00 is the length of a linear map of the difference in Lab.
-        self._metric = metric = self._miss_of(self.lab + np.eye(3) * 0.1) * 10
-        own = viewing.lab_slopes(self.reflectance)
-        self.slopes = np.dot(metric, own.T)  # 3 x 31
         others = [name for name in ("A", "F11", "D65") if name != viewing.illuminant]
         self.lamps = [_lamp(name, viewing.observer) for name in others[:2]]
-        shifts = [lamp.lab_slopes(self.reflectance) - own for lamp in self.lamps]
-        weight = 0.5**0.5 if self.spectral else 0.0
-        self.metamerism_slopes = np.concatenate(tuple(np.dot(metric, shift.T) for shift in shifts)) * weight
+        self._metric: Array = None
+        self._slopes: Array = None
+
+    @property
+    def plain(self) -> "Goal":
+        if not self.limits:
+            return self
+        return (
+            Goal(self.viewing, self.reflectance) if self.spectral else Goal(self.viewing, lab=self.lab[0, :])
+        )
+
+    @property
+    def metric(self) -> Array:
+        """Near the goal, a miss is this 3 x 3 matrix times the difference in Lab."""
+        if self._metric is None:
+            find_metrics([self])
+        return self._metric
+
+    @property
+    def slopes(self) -> Array:
+        """How the miss follows each band: 3 x bands."""
+        return self.all_slopes[:3, :]
+
+    @property
+    def metamerism_slopes(self) -> Array:
+        return self.all_slopes[3:, :]
+
+    @property
+    def all_slopes(self) -> Array:
+        if self._slopes is None:
+            own = self.viewing.lab_slopes(self.reflectance)
+            weight = 0.5**0.5 if self.spectral else 0.0
+            shifts = [(lamp.lab_slopes(self.reflectance) - own) * weight for lamp in self.lamps]
+            self._slopes = np.concatenate(tuple(np.dot(self.metric, one.T) for one in [own] + shifts))
+        return self._slopes
 
     def miss(self, spectra: Array) -> Array:
         """Three numbers for each spectrum, as a column, whose length is its ΔE00 from the goal."""
-        return self._miss_of(self.viewing.lab(spectra))
+        return self.between(self.lab, self.viewing.lab(spectra))
 
     def near_miss(self, spectra: Array) -> Array:
         """As `miss`, for spectra within a unit or two of the goal."""
-        return np.dot(self._metric, (self.viewing.lab(spectra) - self.lab).T)
+        return self.miss_in_lab(self.viewing.lab(spectra), near=True)
+
+    def miss_in_lab(self, lab: Array, near: bool = False) -> Array:
+        return np.dot(self.metric, (lab - self.lab).T) if near else self.between(self.lab, lab)
 
     def metamerism(self, spectra: Array) -> Array:
         """Likewise for metamerism: how the difference shifts under two other lamps. 0 for a goal in Lab."""
-        return np.dot(self.metamerism_slopes, (spectra - self.reflectance).T)
+        return np.dot(self.all_slopes, (spectra - self.reflectance).T)[3:, :]
 
-    def _miss_of(self, lab: Array) -> Array:
-        lightness, chroma, hue, rotation = ciede2000_parts(self.lab, lab)
+    def between(self, standard: Array, lab: Array) -> Array:
+        """The miss from any standard, by this goal's measure. `standard` has one row, or one for each of `lab`."""
+        if self.limits:
+            from ..colour.limits import used_up
+
+            return used_up(standard, lab, self.limits) * self.tolerance
+        lightness, chroma, hue, rotation = ciede2000_parts(standard, lab)
         half = rotation / 2
         return np.array([lightness, chroma + half * hue, hue * np.sqrt(1 - half * half)])
+
+    def at(self, columns: Array) -> "Goal":
+        """The goal of some of the problems that are solved side by side."""
+        return self
+
+    def least(self, values: Array) -> Array:
+        """For each such problem, the least value among those with the same target."""
+        return np.min(values)
+
+
+class _Goals(Goal):
+    """A target for each of many problems, all under the same viewing and limits. A board takes one at a time."""
+
+    def __init__(self, first: Goal, owners: Array, lab: Array, metrics: Array) -> None:
+        self.viewing, self.limits, self.tolerance = first.viewing, first.limits, first.tolerance
+        self.lab, self._owners, self._metrics = lab, owners, metrics
+
+    def miss_in_lab(self, lab: Array, near: bool = False) -> Array:
+        """`lab` has a row for each problem, once or several times over."""
+        if near:
+            apart = lab.reshape((-1, len(self.lab), 3)) - self.lab
+            return np.matmul(self._metrics, apart.transpose(1, 2, 0)).transpose(1, 2, 0).reshape((3, -1))
+        return self.between(np.concatenate((self.lab,) * (len(lab) // len(self.lab))), lab)
+
+    def at(self, columns: Array) -> Goal:
+        return _Goals(self, self._owners[columns], self.lab[columns], self._metrics[columns])
+
+    def least(self, values: Array) -> Array:
+        least = np.full(self._owners[-1] + 1, np.inf)
+        np.minimum.at(least, self._owners, values)
+        return least[self._owners]
+
+
+def side_by_side(goals: "list[Goal]", counts: "list[int]") -> Goal:
+    """One goal for `counts[0]` problems of the first target, then `counts[1]` of the second, and so on."""
+    if len(goals) == 1:
+        return goals[0]
+    find_metrics(goals)
+    owners = np.repeat(np.arange(len(goals)), counts)
+    lab, metrics = np.concatenate([goal.lab for goal in goals]), np.array([goal.metric for goal in goals])
+    return _Goals(goals[0], owners, lab[owners], metrics[owners])
+
+
+def find_metrics(goals: "list[Goal]") -> None:
+    """For goals with the same limits. One call for all takes hardly longer than one for each."""
+    goals = [goal for goal in goals if goal._metric is None]
+    if goals:
+        standards = np.concatenate(tuple(goal.lab for goal in goals for _ in range(3)))
+        metrics = (
+            goals[0].between(standards, standards + np.concatenate((np.eye(3) * 0.1,) * len(goals))) * 10
+        )
+        for index, goal in enumerate(goals):
+            goal._metric = metrics[:, 3 * index : 3 * index + 3] + 0.0
 
 
 def _smooth_spectrum(viewing: Viewing, lab: Array) -> Array:

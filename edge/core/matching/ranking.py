@@ -1,9 +1,15 @@
 """Which of several recipes to offer first. Every weight here turns a drawback into ΔE00."""
 
-from ..arrays import Array, column, mask, np
+from ..arrays import CHUNK, Array, by_rows, column, mask, np
+from ..colour.viewing import Viewing
+from ..mixing.models import predict
 from ..mixing.palette import Palette
 from .expected_error import model_errors
-from .goal import Goal, length
+from .goal import Goal, length, side_by_side
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 METAMERISM_WEIGHT = 0.35
 COST_WEIGHT = 0.1  # for costing twice as much as the cheapest
@@ -36,7 +42,7 @@ class Candidate:
         self.metamerism = metamerism  # by linear estimate
         self.touchiness = touchiness  # ΔE00 from an ordinary weighing error
         self.cost = cost
-        self.inks = tuple(ink for ink, amount in enumerate(amounts) if amount > 0)
+        self.inks = tuple([ink for ink, amount in enumerate(amounts) if amount > 0])
 
     @property
     def expected(self) -> float:
@@ -46,40 +52,68 @@ class Candidate:
 
 def appraise(palette: Palette, goal: Goal, amounts: Array, step: float = 0.0) -> "list[Candidate]":
     """A recipe for each row of ink fractions. `step` is the scale's resolution over the batch."""
-    model = palette.model
-    count = amounts.shape[0]
-    rows = amounts.tolist()
-    used = [[ink for ink, amount in enumerate(row) if amount > 0] for row in rows]
-    alone = np.eye(model.size + 1)[:, :-1]
-    slots = [
-        np.take(alone, [inks[slot] if slot < len(inks) else model.size for inks in used], axis=0)
-        for slot in range(max(len(inks) for inks in used))
-    ]
-    spectra = model.reflectance(
-        np.concatenate(tuple([amounts] + [amounts * (1 + slot * 0.05) for slot in slots]))
-    )
-    for row in range(count):
-        if not used[row]:
-            spectra[row, :] = model.substrate
-    misses = goal.miss(spectra)
-    effects = amounts * 0  # ΔE00 for each unit of relative error in each ink
+    return appraise_each(palette, [goal], [amounts], step)[0]
+
+
+def appraise_each(
+    palette: Palette, goals: "list[Goal]", amounts: "list[Array]", step: float = 0.0
+) -> "list[list[Candidate]]":
+    """As `appraise`, for several goals with the same viewing and limits, each with its own rows."""
+    counts, most = [rows.shape[0] for rows in amounts], CHUNK // 4
+    if len(goals) == 1 and counts[0] > most:
+        parts = [amounts[0][first : first + most, :] + 0.0 for first in range(0, counts[0], most)]
+        return [[recipe for part in parts for recipe in appraise(palette, goals[0], part, step)]]
+    joined = np.concatenate(tuple(amounts))
+    spectra = by_rows(lambda rows: predict(palette.model, rows), joined)
+    goal = side_by_side(goals, counts)
+    miss, effects = _effects(palette, goal.viewing, goal.miss_in_lab, joined, spectra)
+    slips = effects * (_SLIP + step / (joined + mask(joined <= 0)))
+    cost = np.dot(joined, palette.prices) + (1 - np.sum(joined, axis=1)) * palette.extender_price
+    de00, errors = length(miss).tolist(), model_errors(palette, joined, effects).tolist()
+    touchiness, costs, rows = length(slips.T).tolist(), cost.tolist(), joined.tolist()
+    found, first = [], 0
+    for one, count in zip(goals, counts):
+        metamerism = length(one.metamerism(spectra[first : first + count, :])).tolist()
+        found.append(
+            [
+                Candidate(rows[at], spectra[at, :], de00[at], errors[at], shift, touchiness[at], costs[at])
+                for at, shift in enumerate(metamerism, first)
+            ]
+        )
+        first += count
+    return found
+
+
+def prediction_errors(palette: Palette, viewing: Viewing, amounts: Array) -> Array:
+    """The mean ΔE00 to expect between each row's prediction and its print."""
+    spectra = by_rows(lambda rows: predict(palette.model, rows), amounts)
+    own, measure = viewing.lab(spectra), Goal(viewing, palette.model.substrate).between
+
+    def miss_of(lab: Array) -> Array:
+        return measure(np.concatenate((own,) * (lab.shape[0] // own.shape[0])), lab)
+
+    return model_errors(palette, amounts, _effects(palette, viewing, miss_of, amounts, spectra)[1])
+
+
+def _effects(
+    palette: Palette, viewing: Viewing, miss_of: "Callable[[Array], Array]", amounts: Array, spectra: Array
+) -> "tuple[Array, Array]":
+    """Each row's miss, and the ΔE00 for each unit of relative error in each of its inks."""
+    count, size = amounts.shape
+    used = mask(amounts > 0)
+    numbers = column(np.linspace(1, size + 1, size + 1))[:-1, :]
+    order = np.dot(used, mask(numbers <= numbers.T)) * used  # 1 at a row's first ink, 2 at its second
+    slots = [mask(order == slot + 1) for slot in range(int(np.max(order)))]
+    labs = [viewing.lab(spectra)]
+    if slots:
+        nudged = np.concatenate(tuple(amounts * (1 + slot * 0.05) for slot in slots))
+        labs.append(by_rows(lambda rows: viewing.lab(palette.model.reflectance(rows)), nudged))
+    misses = miss_of(np.concatenate(tuple(labs)))
+    effects = amounts * 0
     for index, slot in enumerate(slots):
         start = (index + 1) * count
         effects = effects + slot * column(length(misses[:, start : start + count] - misses[:, :count]) / 0.05)
-
-    total = np.sum(amounts, axis=1)
-    slips = effects * (_SLIP + step / (amounts + mask(amounts <= 0)))
-    figures = (
-        length(misses[:, :count]),
-        model_errors(palette, amounts, effects),
-        length(goal.metamerism(spectra[:count, :])),
-        length(slips.T),
-        np.dot(amounts, palette.prices) + (1 - total) * palette.extender_price,
-    )
-    return [
-        Candidate(rows[row], spectra[row, :] + 0.0, *values)
-        for row, values in enumerate(zip(*[figure.tolist() for figure in figures]))
-    ]
+    return misses[:, :count], effects
 
 
 def rank(recipes: "list[Candidate]", substrate: Array, closest: float, count: int) -> "list[Candidate]":

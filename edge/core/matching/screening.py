@@ -1,8 +1,8 @@
 """Tries every combination of inks on a linear model, so that only the promising ones need the real one."""
 
-from ..arrays import CHUNK, ON_BOARD, Array, add_rows, mask, np
+from ..arrays import CHUNK, ON_BOARD, Array, add_rows, by_rows, mask, np
 from ..mixing.palette import Palette
-from .goal import length
+from .goal import Goal, length, side_by_side
 from .least_squares import bounded_step, miss_after
 from .ranking import COST_WEIGHT, METAMERISM_WEIGHT
 from .solver import Problem, by_slot, pick
@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
     Chunk = tuple[list[tuple[int, ...]], list[Array]]  # choices, and the same by slot
+    # By the inks that a choice really pours: its score, its miss, the choice and its shares.
+    _Found = dict[tuple[int, ...], tuple[float, float, tuple[int, ...], list[float]]]
 
 _NEAREST = 3
 _REACHED = 0.02  # ΔE00
@@ -35,21 +37,32 @@ def by_tristimulus_weights(problem: Problem, palette: Palette) -> Linear:
     additive = model.additive(target)
     # Where the target is darker than any print, a band has no slope and does not count.
     rise = additive - model.additive(target * 1.01)
-    weights = np.concatenate((goal.slopes, goal.metamerism_slopes)) * (
-        -0.01 * target * rise / (rise * rise + 1e-12)
-    )
+    weights = goal.all_slopes * (-0.01 * target * rise / (rise * rise + 1e-12))
     poured = np.dot(problem.base, palette.unit) + palette.paper - additive
     return Linear(np.dot(weights, poured).reshape((9, 1)), np.dot(weights, palette.unit.T))
 
 
 def around(problem: Problem, amounts: Array) -> Linear:
     """The model's own slopes at a recipe. They hold where the target is out of reach, or known only by Lab."""
-    nudges = problem.traces + amounts * 0.002
-    rows = np.concatenate((np.zeros((1, len(amounts))), np.eye(len(amounts)) * nudges)) + amounts
-    spectra = problem.model.reflectance(rows)
-    parts = np.concatenate((problem.goal.miss(spectra), problem.goal.metamerism(spectra)))
-    slopes = (parts[:, 1:] - parts[:, :1]) / nudges
-    return Linear(parts[:, :1] - np.dot(slopes, amounts - problem.base).reshape((9, 1)), slopes)
+    return around_each(problem, [problem.goal], [amounts])[0]
+
+
+def around_each(problem: Problem, goals: "list[Goal]", recipes: "list[Array]") -> "list[Linear]":
+    count = len(problem.traces) + 1
+    nudges = [problem.traces + amounts * 0.002 for amounts in recipes]
+    alone = np.concatenate((np.zeros((1, count - 1)), np.eye(count - 1)))
+    rows = np.concatenate(tuple(alone * nudge + amounts for nudge, amounts in zip(nudges, recipes)))
+    spectra = by_rows(problem.model.reflectance, rows)
+    misses = side_by_side(goals, [count] * len(goals)).miss_in_lab(goals[0].viewing.lab(spectra))
+    found = []
+    for index, goal in enumerate(goals):
+        first, last = index * count, (index + 1) * count
+        parts = np.concatenate((misses[:, first:last], goal.metamerism(spectra[first:last, :])))
+        slopes = (parts[:, 1:] - parts[:, :1]) / nudges[index]
+        found.append(
+            Linear(parts[:, :1] - np.dot(slopes, recipes[index] - problem.base).reshape((9, 1)), slopes)
+        )
+    return found
 
 
 def combinations(items: "list[int]", size: int) -> "Iterator[tuple[int, ...]]":
@@ -96,21 +109,56 @@ def shortlist(
 
     `quick` judges well only the choices that reach the goal within all limits.
     """
-    found: dict[tuple[int, ...], tuple[float, float, tuple[int, ...], list[float]]] = {}
+    return shortlist_each(problem, palette, [linear], chunks, count, metamerism_weight, quick)[0]
+
+
+def shortlist_each(
+    problem: Problem,
+    palette: Palette,
+    linears: "list[Linear]",
+    chunks: "Iterable[Chunk]",
+    count: int,
+    metamerism_weight: float = 0.0,
+    quick: bool = False,
+) -> "list[tuple[list[tuple[int, ...]], Array]]":
+    """As `shortlist`, for the linear models of several goals."""
+    kept: list[_Found] = [{} for _ in linears]
     for choices, slots in chunks:
-        shares, miss, score = _solve(problem, palette, linear, slots, metamerism_weight, quick)
-        for order, most in ((score, count), (miss, _NEAREST)):
-            used = set()
-            for index in np.argsort(order, axis=0).tolist():
-                poured = shares[:, index].tolist()
-                inks = tuple([ink for ink, share in zip(choices[index], poured) if share > 0])
-                if inks not in found or score[index] < found[inks][0]:
-                    found[inks] = (float(score[index]), float(miss[index]), choices[index], poured)
-                used.add(inks)
-                if len(used) >= most:
-                    break
+        width = len(choices)
+        most = max(CHUNK // width, 1)
+        for first in range(0, len(linears), most):
+            group = linears[first : first + most]
+            shares, miss, score = _solve(problem, palette, group, slots, metamerism_weight, quick)
+            for index in range(len(group)):
+                own = index * width, (index + 1) * width
+                figures = shares[:, own[0] : own[1]], miss[own[0] : own[1]], score[own[0] : own[1]]
+                kept[first + index] = _keep_best(kept[first + index], choices, count, *figures)
+    return [_listed(found, count) for found in kept]
+
+
+def _keep_best(
+    found: "_Found", choices: "list[tuple[int, ...]]", count: int, shares: Array, miss: Array, score: Array
+) -> "_Found":
+    earlier = len(found)
+    for order, most in ((score, count), (miss, _NEAREST)):
+        used = set()
+        for index in np.argsort(order, axis=0):
+            poured = shares[:, index].tolist()
+            inks = tuple([ink for ink, share in zip(choices[index], poured) if share > 0])
+            if inks not in found or score[index] < found[inks][0]:
+                found[inks] = (float(score[index]), float(miss[index]), choices[index], poured)
+            used.add(inks)
+            if len(used) >= most:
+                break
+    if not earlier:
+        return found
+    best = sorted(found, key=lambda inks: found[inks])[:count]
+    return {inks: found[inks] for inks in best + sorted(found, key=lambda inks: found[inks][1])[:_NEAREST]}
+
+
+def _listed(found: "_Found", count: int) -> "tuple[list[tuple[int, ...]], Array]":
     best = sorted(found.values())[:count]
-    if min(entry[1] for entry in best) > _REACHED:
+    if min([entry[1] for entry in best]) > _REACHED:
         nearest = sorted(found.values(), key=lambda entry: entry[1])[:_NEAREST]
         best += [entry for entry in nearest if entry not in best]
     return [entry[2] for entry in best], np.array(list(zip(*[entry[3] for entry in best])))
@@ -119,23 +167,34 @@ def shortlist(
 def _solve(
     problem: Problem,
     palette: Palette,
-    linear: Linear,
+    linears: "list[Linear]",
     slots: "list[Array]",
     metamerism_weight: float,
     quick: bool,
 ) -> "tuple[Array, Array, Array]":
-    slopes = [np.take(linear.slopes, chosen, axis=1) for chosen in slots]
-    caps = pick(problem.caps, slots)
+    """Shares, miss and score, with a column for each choice of the first model, then of the second, and so on."""
+    caps, prices = pick(problem.caps, slots), pick(palette.prices, slots)
+    by_ink, start = linears[0].slopes, linears[0].start
+    if len(linears) > 1:
+        caps, prices = np.tile(caps, len(linears)), np.tile(prices, len(linears))
+        by_ink = np.concatenate([linear.slopes for linear in linears], axis=1)
+        start = np.repeat(np.concatenate([linear.start for linear in linears], axis=1), len(slots[0]), axis=1)
+        firsts = np.arange(len(linears))[:, None] * len(problem.caps)
+        slots = [(firsts + chosen).ravel() for chosen in slots]
+    slopes = [np.take(by_ink, chosen, axis=1) for chosen in slots]
     if metamerism_weight:
         weights = np.array([[1.0]] * 3 + [[metamerism_weight]] * 6)
-        weighted, start = [slope * weights for slope in slopes], linear.start * weights
+        weighted, wanted = [slope * weights for slope in slopes], start * weights
     else:
-        weighted, start = [slope[:3, :] for slope in slopes], linear.start[:3, :]
-    shares = bounded_step(weighted, start, caps * 0, caps, problem.room, passes=1 if quick else 5)
+        weighted, wanted = [slope[:3, :] for slope in slopes], start[:3, :]
+    shares = bounded_step(weighted, wanted, caps * 0, caps, problem.room, passes=1 if quick else 5)
     shares = shares * mask(shares > 1e-9)
-    left = miss_after(slopes, linear.start, shares)
+    left = miss_after(slopes, start, shares)
     miss = length(left[:3, :])
-    effects = pick(length(linear.slopes[:3, :]), slots) * shares
-    cost = add_rows(pick(palette.prices, slots) * shares)
+    effects = pick(length(by_ink[:3, :]), slots) * shares
     score = miss + METAMERISM_WEIGHT * length(left[3:, :]) + _EFFECT_WEIGHT * length(effects)
-    return shares, miss, score + COST_WEIGHT * cost / (float(np.mean(palette.prices)) * 0.3 + 1e-9)
+    return (
+        shares,
+        miss,
+        score + COST_WEIGHT * add_rows(prices * shares) / (float(np.mean(palette.prices)) * 0.3 + 1e-9),
+    )

@@ -1,11 +1,19 @@
 """Finds the best recipes for a goal among all combinations of a set's inks."""
 
-from ..arrays import Array, np
+from ..arrays import CHUNK, Array, np
 from ..mixing.models import MadeUp
 from ..mixing.palette import Palette
-from .goal import Goal
-from .ranking import UNSURE, Candidate, appraise, rank
-from .screening import Linear, all_choices, around, by_tristimulus_weights, combinations, in_chunks, shortlist
+from .goal import Goal, find_metrics, length, side_by_side
+from .ranking import UNSURE, Candidate, appraise, appraise_each, rank
+from .screening import (
+    Linear,
+    all_choices,
+    around_each,
+    by_tristimulus_weights,
+    combinations,
+    in_chunks,
+    shortlist_each,
+)
 from .solver import Mixtures, Problem
 
 MOST_RECIPE_INKS = 4
@@ -13,6 +21,7 @@ _SHORTLIST = 12
 _EXACT = 0.03  # ΔE00; a recipe this close needs no second look
 _NEEDLESS = 0.04  # an ink must bring a recipe at least this much closer
 _FOURTH_INK_METAMERISM = 0.1
+_SAME = 0.001  # ΔE00; what float32 and float64 may differ by
 _ROUNDS = 4
 _FAR = 4.0
 
@@ -43,9 +52,20 @@ def search(
     palette: Palette, goal: Goal, limits: Limits, count: int = 5, step: float = 0.0
 ) -> "list[Candidate]":
     """Up to `count` recipes, best first. A goal out of reach gets the nearest. `step` is as in `appraise`."""
-    recipes, closest = _candidates(palette, goal, limits, step)
-    recipes += _in_white(palette, goal, limits, min(recipes, key=lambda recipe: recipe.de00), step)
-    return rank(recipes, palette.model.substrate, closest, count)
+    return search_each(palette, [goal], limits, count, step)[0]
+
+
+def search_each(
+    palette: Palette, goals: "list[Goal]", limits: Limits, count: int = 5, step: float = 0.0
+) -> "list[list[Candidate]]":
+    """As `search`, and much quicker for each goal. The goals must share their viewing and their limits."""
+    ranked, most = [], max(CHUNK // 64, 1)
+    for first in range(0, len(goals), most):
+        group = goals[first : first + most]
+        for goal, (recipes, closest) in zip(group, _candidates(palette, group, limits, step)):
+            recipes += _in_white(palette, goal, limits, min(recipes, key=lambda recipe: recipe.de00), step)
+            ranked.append(rank(recipes, palette.model.substrate, closest, count))
+    return ranked
 
 
 def _in_white(
@@ -55,45 +75,63 @@ def _in_white(
 
     That happens with paints that were only ever measured in white, and never in extender.
     """
+    if best.model_error < UNSURE:
+        return []
     size, white = palette.model.size, int(np.argmax(palette.traces))
     total = min(float(palette.uncertainty.spans[0, white]), 1.0)
     caps = np.ones(size) if limits.caps is None else limits.caps + 0.0
     required = tuple(ink for ink in limits.required if ink != white)
-    if best.model_error < UNSURE or sum(best.amounts) > 0.7 * total or len(required) >= limits.most_inks:
+    if sum(best.amounts) > 0.7 * total or len(required) >= limits.most_inks:
         return []
     base = np.zeros(size) if limits.base is None else limits.base
     least, most, caps[white] = float(base[white]), float(caps[white]), 0.0
     model = MadeUp(palette.model, white, total)
     room = max(min(limits.room, total - float(np.sum(base))), 0.0)
     tints = Limits(limits.most_inks - 1, caps, required, base, room)
-    found = _candidates(palette.with_model(model, palette.uncertainty), goal, tints, step)[0]
+    found = _candidates(palette.with_model(model, palette.uncertainty), [goal], tints, step)[0][0]
     made_up = appraise(palette, goal, model.amounts(np.array([recipe.amounts for recipe in found])), step)
     return [recipe for recipe in made_up if least <= recipe.amounts[white] <= most]
 
 
-def _candidates(palette: Palette, goal: Goal, limits: Limits, step: float) -> "tuple[list[Candidate], float]":
-    """Recipes in no order, and the least ΔE00 that was reached before needless inks were dropped."""
+def _candidates(
+    palette: Palette, goals: "list[Goal]", limits: Limits, step: float
+) -> "list[tuple[list[Candidate], float]]":
+    """For each goal: recipes in no order, and the least ΔE00 that was reached before needless inks were dropped."""
     size = palette.model.size
     base = np.zeros(size) if limits.base is None else limits.base
     caps = np.maximum((np.ones(size) if limits.caps is None else limits.caps) - base, 0.0)
-    problem = Problem(palette.model, goal, base, np.eye(size), caps, limits.room, palette.traces)
+    problem = Problem(palette.model, goals[0], base, np.eye(size), caps, limits.room, palette.traces)
     optional = [ink for ink, cap in enumerate(caps.tolist()) if cap > 0 and ink not in limits.required]
     slots = min(limits.most_inks, len(optional) + len(limits.required))
-    # With nothing poured: the answer for bare paper, and for a leftover that needs nothing.
-    amounts, closest = [base.reshape((1, size))], 1e9
+    find_metrics(goals)
+    targets = [_Target(goal) for goal in goals]
     if slots:
-        for mixtures in _Search(problem, palette, optional, limits.required, slots).run():
-            closest = min(closest, float(np.min(mixtures.de00())))
-            mixtures.drop_needless(_NEEDLESS, list(limits.required))
-            amounts.append(mixtures.amounts(mixtures.shares))
-    recipes = appraise(palette, goal, np.concatenate(tuple(amounts)), step)
-    closest = min(closest, recipes[0].de00)
-    if recipes[0].de00 > closest + 0.3:
-        recipes = recipes[1:]
-    return recipes, closest
+        _Search(problem, palette, optional, limits.required, slots).run(targets)
+    # First, nothing poured: the answer for bare paper, and for a leftover that needs nothing.
+    amounts = [np.array([base] + [row for _, row in target.found.values()]) for target in targets]
+    answers = []
+    for target, recipes in zip(targets, appraise_each(palette, goals, amounts, step)):
+        closest = min(target.closest, recipes[0].de00)
+        answers.append((recipes[1:] if recipes[0].de00 > closest + 0.3 else recipes, closest))
+    return answers
+
+
+class _Target:
+    """A goal, and how far the search for it has come."""
+
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self.closest = 1e9
+        self.gained = 0.0  # by the last round
+        self.best: Array = None
+        self.tried: list[tuple[int, ...]] = []  # the choices of all rounds, the last round's last
+        self.last_round = 0  # how many of them
+        self.found: dict[tuple[int, ...], tuple[float, Array]] = {}  # by the inks in it: ΔE00 and fractions
 
 
 class _Search:
+    """Each step takes all the targets that need it, and solves their choices side by side."""
+
     def __init__(
         self,
         problem: Problem,
@@ -107,72 +145,111 @@ class _Search:
         self.optional = optional
         self.required = required
         self.slots = slots
-        self.found: list[Mixtures] = []
-        self.closest = 1e9
-        self.best: Array = None
+        self.free = max(min(slots, 3) - len(required), 0)
 
-    def run(self) -> "list[Mixtures]":
-        free = max(min(self.slots, 3) - len(self.required), 0)
+    def run(self, targets: "list[_Target]") -> None:
+        linears = [by_tristimulus_weights(self.problem.towards(one.goal), self.palette) for one in targets]
+        self._try(targets, linears, self._all_choices(), quick=True)
+        unsettled = [one for one in targets if not one.found]
+        for one in unsettled:
+            one.closest = 1e9
+        for _ in range(_ROUNDS):
+            self._try_around(unsettled, self._all_choices())
+            unsettled = [one for one in unsettled if one.gained >= 0.01 and one.closest >= _EXACT]
+        far = [one for one in targets if one.closest > _FAR]
+        self._try_other_hues(far)
+        self._try_around([one for one in far if one.gained > 0], self._all_choices())
+        if self.free + len(self.required) < self.slots:
+            for one in targets:
+                self._add_fourth(one)
 
-        def try_all(linear: Linear, quick: bool = False) -> float:
-            return self._try(linear, all_choices(self.required, self.optional, free), 0.0, quick)
+    def _all_choices(self) -> Array:
+        return all_choices(self.required, self.optional, self.free)
 
-        try_all(by_tristimulus_weights(self.problem, self.palette), quick=True)
-        # The quick try is only a start where it falls short, or where the goal's spectrum is made up.
-        if self.closest >= _EXACT or not self.problem.goal.spectral:
-            self.found, self.closest = [], 1e9
-            for _ in range(_ROUNDS):
-                if try_all(around(self.problem, self.best)) < 0.01 or self.closest < _EXACT:
-                    break
-        if self.closest > _FAR and self._try_other_hues(free) > 0:
-            try_all(around(self.problem, self.best))
-        if free + len(self.required) < self.slots:
-            self._add_fourth()
-        return self.found
-
-    def _try_other_hues(self, free: int) -> float:
+    def _try_other_hues(self, targets: "list[_Target]") -> None:
         """Far from the goal ΔE00 has several valleys, and a linear model sees only one. So each ink gets a start."""
-        choices = [self.required + (ink,) for ink in self.optional] if free else [self.required]
+        if not targets:
+            return
+        choices = [self.required + (ink,) for ink in self.optional] if self.free else [self.required]
         starts = [[min(float(self.problem.caps[choice[-1]]), self.problem.room) * 0.7 for choice in choices]]
-        return self._solve(choices, np.array([[0.0] * len(choices)] * (len(choices[0]) - 1) + starts), 0.0)
+        shares = np.array([[0.0] * len(choices)] * (len(choices[0]) - 1) + starts)
+        self._solve(targets, [(choices, shares)] * len(targets))
 
-    def _add_fourth(self) -> None:
+    def _add_fourth(self, target: _Target) -> None:
         """Three inks fix a colour. A fourth can only cut metamerism or stretch a limit, so it extends the best."""
-        seeds = {
-            tuple(sorted(choice))
-            for mixtures in self.found
-            for choice in mixtures.choices
-            if len(choice) == 3
-        }
-        weight = _FOURTH_INK_METAMERISM if self.problem.goal.spectral and self.closest < _EXACT else 0.0
+        seeds = {tuple(sorted(choice)) for choice in target.tried if len(choice) == 3}
+        weight = _FOURTH_INK_METAMERISM if target.goal.spectral and target.closest < _EXACT else 0.0
         for attempt in range(_ROUNDS):
             fours = {
                 tuple(sorted(seed + (ink,))) for seed in seeds for ink in self.optional if ink not in seed
             }
-            gained = self._try(around(self.problem, self.best), in_chunks(iter(sorted(fours))), weight)
+            self._try_around([target], in_chunks(iter(sorted(fours))), weight)
             # Against metamerism, a second round swaps one ink of each.
-            if (self.closest < _EXACT or gained < 0.01) and (attempt or not weight):
+            if (target.closest < _EXACT or target.gained < 0.01) and (attempt or not weight):
                 break
-            threes = (three for four in self.found[-1].choices for three in combinations(list(four), 3))
+            threes = (
+                three for four in target.tried[-target.last_round :] for three in combinations(list(four), 3)
+            )
             seeds = {three for three in threes if all(ink in three for ink in self.required)}
 
-    def _try(self, linear: Linear, chunks: Array, metamerism_weight: float, quick: bool = False) -> float:
-        listed, shares = shortlist(
-            self.problem, self.palette, linear, chunks, _SHORTLIST, metamerism_weight, quick
+    def _try_around(self, targets: "list[_Target]", chunks: Array, metamerism_weight: float = 0.0) -> None:
+        if targets:
+            linears = around_each(self.problem, [one.goal for one in targets], [one.best for one in targets])
+            self._try(targets, linears, chunks, metamerism_weight)
+
+    def _try(
+        self,
+        targets: "list[_Target]",
+        linears: "list[Linear]",
+        chunks: Array,
+        metamerism_weight: float = 0.0,
+        quick: bool = False,
+    ) -> None:
+        listed = shortlist_each(
+            self.problem, self.palette, linears, chunks, _SHORTLIST, metamerism_weight, quick
         )
-        return self._solve(listed, shares, metamerism_weight, quick)
+        self._solve(targets, listed, metamerism_weight, quick)
 
     def _solve(
-        self, listed: "list[tuple[int, ...]]", shares: Array, metamerism_weight: float, quick: bool = False
-    ) -> float:
-        """Solves these choices on the real model, and returns how much closer that got."""
-        mixtures = Mixtures(self.problem, listed, shares, metamerism_weight, quick)
+        self,
+        targets: "list[_Target]",
+        listed: "list[tuple[list[tuple[int, ...]], Array]]",
+        metamerism_weight: float = 0.0,
+        quick: bool = False,
+    ) -> None:
+        """Solves each target's choices on the real model, from their shares."""
+        counts = [len(choices) for choices, _ in listed]
+        problem = self.problem.towards(side_by_side([one.goal for one in targets], counts))
+        choices = [choice for own, _ in listed for choice in own]
+        shares = np.concatenate(tuple(own for _, own in listed), axis=1)
+        mixtures = Mixtures(problem, choices, shares, metamerism_weight, quick)
         # Metamerism changes slowly along a fourth ink, so small gains still move the recipe there.
         mixtures.refine(settled=0.005 if quick else 0.00002 if metamerism_weight else 0.002)
-        self.found.append(mixtures)
-        de00 = mixtures.de00()
-        winner = int(np.argmin(de00))
-        gained = self.closest - float(de00[winner])
-        if gained > 0:
-            self.closest, self.best = float(de00[winner]), mixtures.amounts(mixtures.shares)[winner, :]
-        return gained
+        de00, amounts = mixtures.de00().tolist(), mixtures.amounts(mixtures.shares)
+        keeping, first = [], 0
+        for target, count in zip(targets, counts):
+            rows = range(first, first + count)
+            first += count
+            winner = min(rows, key=lambda row: de00[row])
+            target.gained = target.closest - de00[winner]
+            if target.gained > 0:
+                target.closest, target.best = de00[winner], amounts[winner, :] + 0.0
+            # The quick try is only a start where it falls short, or where the goal's spectrum is made up.
+            if not quick or (target.closest < _EXACT and target.goal.spectral):
+                keeping.append((target, rows))
+        if keeping:
+            mixtures.drop_needless(_NEEDLESS, list(self.required))
+            _keep(keeping, mixtures)
+
+
+def _keep(keeping: "list[tuple[_Target, range]]", mixtures: Mixtures) -> None:
+    """Of recipes with the same inks, the closest."""
+    de00, amounts = length(mixtures.miss).tolist(), mixtures.amounts(mixtures.shares)
+    poured = mixtures.shares.T.tolist()
+    for target, rows in keeping:
+        target.tried += [mixtures.choices[row] for row in rows]
+        target.last_round = len(rows)
+        for row in rows:
+            inks = tuple(sorted([ink for ink, share in zip(mixtures.choices[row], poured[row]) if share > 0]))
+            if inks not in target.found or de00[row] < target.found[inks][0] - _SAME:
+                target.found[inks] = de00[row], amounts[row, :] + 0.0

@@ -1,6 +1,6 @@
 """Finds the amounts for many choices of inks at once: damped Gauss-Newton on ΔE00 itself."""
 
-from ..arrays import ON_BOARD, Array, add_rows, column, mask, np
+from ..arrays import ON_BOARD, Array, add_rows, by_rows, column, mask, np, places, put_columns
 from ..mixing.models import Model
 from .goal import Goal, length
 from .least_squares import bounded_step, miss_after
@@ -34,6 +34,9 @@ class Problem:
         self.room = room
         self.traces = traces
 
+    def towards(self, goal: Goal) -> "Problem":
+        return Problem(self.model, goal, self.base, self.ingredients, self.caps, self.room, self.traces)
+
 
 def by_slot(choices: "list[tuple[int, ...]]") -> "list[Array]":
     """For each slot, its ingredient in each choice, as `np.take` wants it."""
@@ -64,49 +67,79 @@ class Mixtures:
         self.problem = problem
         self.choices = choices
         self.caps = pick(problem.caps, slots)
-        self._pours = [np.take(problem.ingredients, chosen, axis=0) for chosen in slots]
+        self._slots = slots
         self._traces = pick(problem.traces, slots)
         self._metamerism_weight = metamerism_weight
-        self._miss_of = problem.goal.near_miss if near else problem.goal.miss
-        self.shares = shares
-        self.miss, self.slopes = self._probe(shares)
+        self._near = near
+        self.shares = shares + 0.0
+        self.miss, self.slopes = self._probe(None, shares)
 
     def amounts(self, shares: Array) -> Array:
         """Ink fractions, one row for each choice."""
-        amounts = self.problem.base
-        for slot, pour in enumerate(self._pours):
-            amounts = pour * column(shares[slot, :] + 0.0) + amounts
-        return np.maximum(amounts, 0.0)
+        return self._poured(self._pours(None), shares)
 
     def de00(self) -> Array:
         return length(self.miss[:3, :])
 
-    def _probe(self, shares: Array) -> "tuple[Array, list[Array]]":
-        """The miss at these shares, and its slope along each slot, from one call of the model."""
-        amounts = self.amounts(shares)
-        nudges = shares * 0.002 + self._traces
-        nudged = [amounts + pour * column(nudges[slot, :] + 0.0) for slot, pour in enumerate(self._pours)]
-        spectra = self.problem.model.reflectance(np.concatenate(tuple([amounts] + nudged)))
-        misses = self._miss_of(spectra)
+    def _pours(self, columns: Array) -> "list[Array]":
+        """For each slot, its ingredient in each of these choices. `columns` is None for all, here and below."""
+        slots = self._slots if columns is None else [_some(chosen, columns) for chosen in self._slots]
+        return [np.take(self.problem.ingredients, chosen, axis=0) for chosen in slots]
+
+    def _poured(self, pours: "list[Array]", shares: Array) -> Array:
+        amounts = self.problem.base
+        for slot, pour in enumerate(pours):
+            amounts = pour * column(shares[slot, :] + 0.0) + amounts
+        return np.maximum(amounts, 0.0)
+
+    def _look(self, amounts: Array) -> Array:
+        """Lab for each row of fractions and, where that counts, its metamerism beside it."""
+        goal = self.problem.goal
+        spectra = self.problem.model.reflectance(amounts)
+        lab = goal.viewing.lab(spectra)
+        if not self._metamerism_weight:
+            return lab
+        return np.concatenate((lab, goal.metamerism(spectra).T * self._metamerism_weight), axis=1)
+
+    def _probe(self, columns: Array, shares: Array) -> "tuple[Array, list[Array]]":
+        """The miss at these shares, and its slope along each slot."""
+        pours = self._pours(columns)
+        amounts = self._poured(pours, shares)
+        nudges = shares * 0.002 + _of(self._traces, columns)
+        nudged = [amounts + pour * column(nudges[slot, :] + 0.0) for slot, pour in enumerate(pours)]
+        seen = by_rows(self._look, np.concatenate(tuple([amounts] + nudged)))
+        goal = self.problem.goal if columns is None else self.problem.goal.at(columns)
+        misses = goal.miss_in_lab(seen[:, :3], self._near)
         if self._metamerism_weight:
-            misses = np.concatenate((misses, self.problem.goal.metamerism(spectra) * self._metamerism_weight))
-        count = len(self.choices)
-        miss = misses[:, :count]
-        ends = [(slot + 1) * count for slot in range(len(nudged))]
+            misses = np.concatenate((misses, seen[:, 3:].T))
+        count = shares.shape[1]
+        miss = misses[:, :count] + 0.0
+        ends = [(slot + 1) * count for slot in range(len(pours))]
         return miss, [
             (misses[:, end : end + count] - miss) / nudges[slot, :] for slot, end in enumerate(ends)
         ]
 
-    def _take_where(self, better: Array, shares: Array, miss: Array, slopes: "list[Array]") -> None:
-        same = 1 - better
-        self.shares = shares * better + self.shares * same
-        self.miss = miss * better + self.miss * same
-        self.slopes = [new * better + old * same for new, old in zip(slopes, self.slopes)]
+    def _attempt(self, chosen: Array, caps: Array, damping: Array, aim: float, bar: Array) -> Array:
+        """Tries a step for the `chosen` choices, and takes it where their badness gets below the `bar`.
 
-    def _step(self, caps: Array, damping: Array, aim: float = 0.0) -> Array:
-        room = self.problem.room - add_rows(self.shares)
-        step = bounded_step(self.slopes, self.miss, -self.shares, caps - self.shares, room, damping, aim)
-        return np.maximum(self.shares + step, 0.0)
+        Returns the badness that each step reached, and the bar itself for the choices that did not try.
+        """
+        columns = places(chosen)
+        if len(columns) == len(self.choices):
+            columns = None
+        kept = [self.shares, self.miss] + self.slopes
+        old = [_of(matrix, columns) for matrix in kept]
+        room = self.problem.room - add_rows(old[0])
+        damping = damping if columns is None else np.take(damping, columns)
+        step = bounded_step(old[2:], old[1], -old[0], _of(caps, columns) - old[0], room, damping, aim)
+        shares = np.maximum(old[0] + step, 0.0)
+        miss, slopes = self._probe(columns, shares)
+        reached = (bar + 0.0).reshape((1, len(bar)))
+        _put(reached, columns, _badness(shares, miss, aim).reshape((1, shares.shape[1])))
+        better = _of(mask(reached < bar), columns)
+        for matrix, before, after in zip(kept, old, [shares, miss] + slopes):
+            _put(matrix, columns, after * better + before * (1 - better))
+        return reached[0, :]
 
     def refine(self, aim: float = 0.0, settled: float = 0.002) -> None:
         """Brings each choice as near the goal as it gets or, given an `aim`, that near with the least poured.
@@ -114,50 +147,45 @@ class Mixtures:
         A choice stays put once it gains less than `settled`, in ΔE00, so that its answer does not depend on
         which others are solved beside it. Those that can no longer win are not waited for.
         """
-
-        def badness(shares: Array, miss: Array) -> Array:
-            return np.maximum(length(miss), aim) + add_rows(shares) * (2.0 if aim else 0.0)
-
-        now = badness(self.shares, self.miss)
+        least = self.problem.goal.least
+        now = _badness(self.shares, self.miss, aim)
         damping = np.zeros(len(self.choices)) + 1e-5
         moving = np.ones(len(self.choices))
         for _ in range(_MOST_STEPS):
-            shares = self._step(self.caps, damping, aim)
-            miss, slopes = self._probe(shares)
-            gain = now - badness(shares, miss)
-            better = mask(gain > 0) * moving
-            self._take_where(better, shares, miss, slopes)
+            gain = now - self._attempt(moving, self.caps, damping, aim, now)
+            better = mask(gain > 0)
             now = now - gain * better
-            damping = np.maximum(damping * 0.2, 1e-5) * better + (np.minimum(damping, 1e3) * 8 + 0.003) * (
-                1 - better
-            )
+            eased, firmer = np.maximum(damping * 0.2, 1e-5), np.minimum(damping, 1e3) * 8 + 0.003
+            damping = eased * better + firmer * (1 - better)
             hope = np.minimum(abs(gain), now)
             moving = moving * mask(hope > settled)
-            if not np.any(moving * mask(now - hope * 5 < np.min(now) + _CONTENDING)):
+            contending = moving * mask(now - hope * 5 < least(now) + _CONTENDING)
+            moving = moving * -least(-contending)
+            if not np.any(moving):
                 break
 
     def drop_needless(self, worth: float, keep: "list[int]") -> None:
         """Takes out each ingredient, but those to `keep`, that brings its mixture less than `worth` nearer."""
         allowed = length(self.miss) + worth
         optional = np.array([[float(one not in keep) for one in chosen] for chosen in zip(*self.choices)])
-        for _ in range(len(self._pours)):
+        damping = np.zeros(len(self.choices)) + 1e-5
+        hopeful = np.ones(len(self.choices))
+        for _ in self._slots:
             caps = self.caps * mask(self.shares > 0)
             loss = self._loss_without_each() + 1e3 * (1 - optional * mask(self.shares > 0))
-            if np.min(loss) > worth * 2:
-                break
             # The slot's own number breaks ties.
-            loss = loss + column(np.linspace(0, 1e-3, len(self._pours) + 1))[:-1, :]
-            leaving = mask(loss <= np.min(loss, axis=0)) * mask(loss < worth * 2)
-            shares = self._step(caps * (1 - leaving), 1e-5)
-            miss, slopes = self._probe(shares)
-            better = mask(length(miss) <= allowed) * np.max(leaving, axis=0)
-            if not np.sum(better):
+            loss = loss + column(np.linspace(0, 1e-3, len(self._slots) + 1))[:-1, :]
+            leaving = mask(loss <= np.min(loss, axis=0)) * mask(loss < worth * 2) * hopeful
+            if not np.sum(leaving):
                 break
-            self._take_where(better, shares, miss, slopes)
+            reached = self._attempt(np.max(leaving, axis=0), caps * (1 - leaving), damping, 0.0, allowed)
+            hopeful = mask(reached < allowed)
+            if not np.any(hopeful):
+                break
 
     def _loss_without_each(self) -> Array:
         """By linear estimate, how much longer the miss gets without each slot, the others making up for it."""
-        count = len(self._pours)
+        count = len(self._slots)
 
         def tiled(matrix: Array) -> Array:
             return np.concatenate((matrix,) * count, axis=1)
@@ -170,3 +198,22 @@ class Mixtures:
         room = self.problem.room - add_rows(shares)
         step = bounded_step(slopes, miss, -shares, tiled(self.caps) * others - shares, room, passes=1)
         return length(miss_after(slopes, miss, step)).reshape((count, len(self.choices))) - length(self.miss)
+
+
+def _badness(shares: Array, miss: Array, aim: float) -> Array:
+    return np.maximum(length(miss), aim) + add_rows(shares) * 2.0 if aim else length(miss)
+
+
+def _some(slot: Array, columns: Array) -> Array:
+    return [slot[place] for place in columns] if ON_BOARD else slot[columns]
+
+
+def _of(matrix: Array, columns: Array) -> Array:
+    return matrix if columns is None else np.take(matrix, columns, axis=1)
+
+
+def _put(matrix: Array, columns: Array, values: Array) -> None:
+    if columns is None:
+        matrix[:, :] = values
+    else:
+        put_columns(matrix, columns, values)

@@ -1,9 +1,10 @@
 """From a target to recipes, and from a recipe to its colour."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from edge.core.arrays import Array
 from edge.core.colour.metamerism import metamerism_index
 from edge.core.matching import ranking
 from edge.core.matching.goal import Goal
-from edge.core.matching.search import Limits, search
+from edge.core.matching.search import Limits, search_each
 from edge.core.matching.weighing import LEAST_STEPS, round_to_scale, smallest_batch
 from edge.core.mixing.models import predict
 from edge.core.mixing.palette import Palette
 from edge.errors import InkmatchError
-from edge.samples import Sample
+from edge.samples import Lab, Sample
 from edge.station.colour.origins import origin_warnings
+from edge.station.colour.tolerance import breaches
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import LeftoverUse, Pour, Recipe
@@ -49,19 +51,48 @@ class Matcher:
             for recipe, spectrum in zip(recipes, spectra, strict=True)
         ]
 
+    def expected_errors(self, recipes: Sequence[Sample]) -> list[float]:
+        """The mean ΔE00 to expect between each prediction and its print."""
+        errors: list[float] = []
+        for start in range(0, len(recipes), _PREDICTED_AT_ONCE):
+            amounts = [
+                self.ink_set.fractions(one.inks) for one in recipes[start : start + _PREDICTED_AT_ONCE]
+            ]
+            errors += ranking.prediction_errors(
+                self.palette, self.conditions.viewing, np.array(amounts)
+            ).tolist()
+        return errors
+
     def match(self, target: Sample, count: int = 5) -> list[Recipe]:
         """Best first, and never empty: a target out of reach gets the nearest recipe, with a warning."""
-        goal = self.conditions.goal(target)
-        found = search(self.palette, goal, self.limits(), count, self.step)
-        if self.conditions.batch is None:
-            recipes = self._named(goal, found)
-        else:
+        return self.match_each([target], count)[0]
+
+    def match_each(self, targets: Sequence[Sample], count: int = 5) -> list[list[Recipe]]:
+        """As `match`, and several times as quick for each target."""
+        goals, limits = [self.conditions.goal(target) for target in targets], self.limits()
+        alike: dict[object, list[int]] = {}
+        for index, goal in enumerate(goals):
+            kind = goal.viewing.illuminant, goal.viewing.observer, str(goal.limits)
+            alike.setdefault(kind, []).append(index)
+        answers: list[list[Recipe]] = [[] for _ in targets]
+        for indices in alike.values():
+            group = [goals[index] for index in indices]
+            found = search_each(self.palette, group, limits, count, self.step)
+            for index, own, named in zip(indices, found, self._named(group, found), strict=True):
+                answers[index] = self._offered(targets[index], goals[index], own, named)
+        return answers
+
+    def _offered(
+        self, target: Sample, goal: Goal, found: list[ranking.Candidate], exact: list[Recipe]
+    ) -> list[Recipe]:
+        recipes = exact
+        if self.conditions.batch is not None:
             recipes = self.weighed(goal, [recipe.amounts for recipe in found])
             # Rounding can spoil a recipe, and the one that it spoils should not lead.
-            if recipes[0].de00 > found[0].de00 + 0.05:
-                recipes.sort(key=lambda recipe: recipe.de00 + recipe.expected_de00)
+            if recipes[0].de00 > exact[0].de00 + 0.05:
+                recipes.sort(key=lambda recipe: (not recipe.in_tolerance, recipe.de00 + recipe.expected_de00))
         notes = tuple(origin_warnings(target, self.ink_set.substrate))
-        if all(recipe.de00 > self.conditions.tolerance for recipe in found):
+        if not any(recipe.in_tolerance for recipe in exact):
             notes = (wording.out_of_reach(), *notes)
         elif found[0].model_error > ranking.UNSURE * max(self.conditions.tolerance, 1):
             notes = (wording.unsure(), *notes)
@@ -144,31 +175,47 @@ class Matcher:
 
     def described(self, goal: Goal, rows: list[list[float]]) -> list[Recipe]:
         """These very fractions, with all that is predicted of each row."""
-        return self._named(goal, ranking.appraise(self.palette, goal, np.array(rows), self.step))
+        return self._named([goal], [ranking.appraise(self.palette, goal, np.array(rows), self.step)])[0]
 
-    def _named(self, goal: Goal, recipes: list[ranking.Candidate]) -> list[Recipe]:
+    def _named(self, goals: list[Goal], found: list[list[ranking.Candidate]]) -> list[list[Recipe]]:
+        """The goals share their viewing and limits."""
+        if goals[0].limits:  # the search has measured by the limits, and users are told ΔE00
+            amounts = [np.array([recipe.amounts for recipe in own]) for own in found]
+            found = ranking.appraise_each(self.palette, [goal.plain for goal in goals], amounts, self.step)
+        owners = [goal for goal, own in zip(goals, found, strict=True) for _ in own]
+        recipes = [recipe for own in found for recipe in own]
         spectra = np.array([recipe.reflectance for recipe in recipes])
-        colours = zip(goal.viewing.lab(spectra).tolist(), metamerism_of(goal, spectra), strict=True)
-        return [
-            Recipe(
-                inks={ink: _tidy(percent) for ink, percent in self.ink_set.percents(recipe.amounts).items()},
-                de00=recipe.de00,
-                in_tolerance=recipe.de00 <= self.conditions.tolerance,
-                expected_de00=recipe.expected,
-                metamerism=metamerism,
-                weighing_de00=recipe.touchiness,
-                cost=recipe.cost if self.palette.prices.any() else None,
-                reflectance=tuple(recipe.reflectance.tolist()),
-                lab=tuple(lab),
-                warnings=self._cautions(recipe.amounts),
-            )
-            for recipe, (lab, metamerism) in zip(recipes, colours, strict=True)
-        ]
+        shifts = _metamerism(goals[0], np.array([goal.reflectance for goal in owners]), spectra)
+        labs = map(tuple, goals[0].viewing.lab(spectra).tolist())
+        named = map(self._recipe, owners, recipes, labs, shifts)
+        return [list(islice(named, len(own))) for own in found]
+
+    def _recipe(self, goal: Goal, found: ranking.Candidate, lab: Lab, metamerism: float) -> Recipe:
+        passes = found.de00 <= self.conditions.tolerance
+        if goal.limits:
+            passes = not breaches(goal.limits, tuple(goal.lab[0]), lab)
+        largest_first = sorted(found.inks, key=lambda ink: -found.amounts[ink])
+        return Recipe(
+            inks={self.ink_set.inks[ink]: _tidy(100 * found.amounts[ink]) for ink in largest_first},
+            de00=found.de00,
+            in_tolerance=passes,
+            expected_de00=found.expected,
+            metamerism=metamerism if goal.spectral else None,
+            weighing_de00=found.touchiness,
+            cost=found.cost if self._priced else None,
+            reflectance=tuple(found.reflectance.tolist()),
+            lab=lab,
+            warnings=self._cautions(found.amounts),
+        )
+
+    @cached_property
+    def _priced(self) -> bool:
+        return bool(self.palette.prices.any())
 
     def _cautions(self, amounts: list[float]) -> tuple[str, ...]:
         if not any(amounts):
             return (wording.no_ink(),)
-        strongest = self.palette.uncertainty.spans[1, int(np.argmax(amounts))]
+        strongest = self.palette.uncertainty.spans[1, amounts.index(max(amounts))]
         if sum(amounts) > 1.25 * strongest:
             return (wording.stronger_than_samples(float(100 * strongest)),)
         return ()
@@ -191,7 +238,11 @@ def _tidy(percent: float) -> float:
 
 
 def metamerism_of(goal: Goal, spectra: Array) -> list[float | None]:
-    if not goal.spectral:
-        return [None] * len(spectra)
-    indices = [metamerism_index(goal.reflectance[None], spectra, goal.viewing, lamp) for lamp in goal.lamps]
+    return (
+        list(_metamerism(goal, goal.reflectance[None], spectra)) if goal.spectral else [None] * len(spectra)
+    )
+
+
+def _metamerism(goal: Goal, targets: Array, spectra: Array) -> list[float]:
+    indices = [metamerism_index(targets, spectra, goal.viewing, lamp) for lamp in goal.lamps]
     return list(np.max(indices, axis=0).tolist())
