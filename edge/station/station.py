@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypedDict, cast
 
 from edge.station.builder.drafts import Drafts
-from edge.station.checks import within
+from edge.station.checks import check_batch_fits, within
 from edge.station.ink_sets.sets import InkSets
 from edge.station.jobs.loop import DEFAULT_BATCH, Jobs
 from edge.station.recipes.conditions import Conditions
@@ -90,9 +90,13 @@ class Station:
         return _settings(self._settings.get("station"))
 
     def change_settings(self, **changes: Any) -> Settings:
-        return _settings(
-            self._settings.update("station", lambda old: replace(_settings(old), **changes).to_record())
-        )
+        def changed(old: SettingsRecord | None) -> SettingsRecord:
+            settings = replace(_settings(old), **changes)
+            if "batch" in changes or "capacity" in changes:
+                check_batch_fits(settings.batch, settings.capacity)
+            return settings.to_record()
+
+        return _settings(self._settings.update("station", changed))
 
     def current_ink_set(self) -> str | None:
         """The chosen set, or the first if that is gone; None in an empty store."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS, Viewing
 from edge.core.matching.goal import Goal
@@ -12,6 +12,7 @@ from edge.errors import InkmatchError
 from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_grams, spectrum_of, within
 from edge.station.colour.colours import lab_of, viewing_for
+from edge.station.colour.tolerance import checked_limits, limits_in_force
 from edge.station.ink_sets.ink_set import InkSet
 
 
@@ -29,6 +30,8 @@ class ConditionsRecord(TypedDict):
     model: str | None
     paper: SampleRecord | None
     thickness: float
+    limits: NotRequired[dict[str, float]]
+    min_opacity: NotRequired[float | None]
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class Conditions:
     model: str | None = None  # None: the set's best
     paper: Sample | None = None  # None: the paper of the ladders
     thickness: float = 1.0  # of the film, relative to the ladders'
+    limits: dict[str, float] = field(default_factory=dict)  # a customer's, by formula; see `limits_for`
+    min_opacity: float | None = None  # percent
 
     def __post_init__(self) -> None:
         if self.illuminant not in ILLUMINANTS or self.observer not in OBSERVERS:
@@ -61,21 +66,29 @@ class Conditions:
             checked_grams(self.capacity, "The bucket's capacity", self.resolution)
         for ink, percent in (*self.required.items(), *self.caps.items()):
             within(percent, 0, 100, f"The percent of {ink}")
+        checked_limits(self.limits)
+        if self.min_opacity is not None:
+            within(self.min_opacity, 0, 100, "The least opacity, in percent,")
 
     @cached_property
     def viewing(self) -> Viewing:
         return Viewing(self.illuminant, self.observer)
 
+    def limits_for(self, target: Sample) -> dict[str, float]:
+        return limits_in_force(target.limits, self.limits, self.tolerance)
+
     def goal(self, target: Sample) -> Goal:
         """A target known only by Lab is matched under the light that its Lab is stated for."""
+        limits = self.limits_for(target)
         if target.reflectance is not None:
-            return Goal(self.viewing, [max(value, 0.0) for value in spectrum_of(target)])
+            spectrum = [max(value, 0.0) for value in spectrum_of(target)]
+            return Goal(self.viewing, spectrum, limits=limits, tolerance=self.tolerance)
         viewing = viewing_for(target, self.viewing)
         lightness, a, b = lab_of(target, viewing)
         within(lightness, 0, 110, f'The L* of "{target.name}"')
         for value in (a, b):
             within(value, -200, 200, f'An a* or b* of "{target.name}"')
-        return Goal(viewing, lab=(lightness, a, b))
+        return Goal(viewing, lab=(lightness, a, b), limits=limits, tolerance=self.tolerance)
 
     def palette(self, ink_set: InkSet) -> Palette:
         return ink_set.palette(self.model, self.paper, self.thickness)
@@ -95,6 +108,8 @@ class Conditions:
             "model": self.model,
             "paper": self.paper.to_record() if self.paper else None,
             "thickness": self.thickness,
+            "limits": self.limits,
+            "min_opacity": self.min_opacity,
         }
 
     @classmethod
@@ -113,4 +128,6 @@ class Conditions:
             model=record["model"],
             paper=Sample.from_record(record["paper"]) if record["paper"] else None,
             thickness=record["thickness"],
+            limits=record.get("limits", {}),
+            min_opacity=record.get("min_opacity"),
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from edge.core.mixing.models import MODELS
 from edge.samples import Sample
+from edge.station.colour.tolerance import limits_in
 from edge.station.recipes.conditions import Conditions
 from edge.store import Store
 from tui.cli.arguments import add_viewing, finite, positive
@@ -33,6 +34,10 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     )
     repeatable("--exclude", metavar="INK", help="must stay out")
     repeatable("--cap", type=ink_amount, metavar="INK=PERCENT", help="at most this much")
+    repeatable(
+        "--limit", metavar="NAME=VALUE", help="a customer's limit, such as cmc=2, de76=3, dl=1 or dh=1.5"
+    )
+    parser.add_argument("--min-opacity", type=finite, metavar="PERCENT", help="the print must hide this well")
     parser.add_argument(
         "--resolution", type=positive, default=0.01, metavar="GRAMS", help="of the scale (0.01)"
     )
@@ -57,12 +62,14 @@ def conditions_of(args: argparse.Namespace, store: Store) -> Conditions:
         "resolution",
         "batch",
         "capacity",
+        "min_opacity",
     )
     return Conditions(
         **{name: given[name] for name in named if name in given},
         required=dict(given.get("require", ())),
         excluded=tuple(given.get("exclude", ())),
         caps=dict(given.get("cap", ())),
+        limits=limits_in(" ".join(given.get("limit", ()))),
         paper=_paper(args, store),
     )
 
