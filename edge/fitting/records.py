@@ -1,6 +1,6 @@
 """A fit as the store keeps it."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 Constant = float | list[float] | list[list[float]]
 
@@ -17,3 +17,4 @@ class FitRecord(TypedDict):
     pair_doubt: list[list[float]]  # `Uncertainty.pairs`, under the key that format 1 gave it
     film_noise: float
     spans: list[list[float]]
+    changes_left: NotRequired[int]  # how many more samples may change before a full fit is due

@@ -52,8 +52,11 @@ MODELS = tuple(KINDS)
 
 def load_model(name: str, substrate: "list[float]", stored: "dict[str, Any]") -> Model:
     """A model from its constants, as plain lists and numbers."""
-    constants = {key: np.array(value) if isinstance(value, list) else value for key, value in stored.items()}
-    return KINDS[name].make(np.array(substrate), **constants)
+    return KINDS[name].make(np.array(substrate), **as_arrays(stored))
+
+
+def as_arrays(stored: "dict[str, Any]") -> "dict[str, Any]":
+    return {key: np.array(value) if isinstance(value, list) else value for key, value in stored.items()}
 
 
 def predict(model: Model, amounts: Array) -> Array:

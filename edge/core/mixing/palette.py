@@ -1,7 +1,7 @@
 """An ink set as the search sees it: a model, how far it can be trusted, and what the inks cost."""
 
 from ..arrays import Array, column, np
-from .models import Model
+from .models import Model, as_arrays
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,30 @@ class Uncertainty:
         self.film = film
         self.spans = spans
         self.strengths = strengths
+
+    def changed(self, **others: Array) -> "Uncertainty":
+        """A copy with other values for the attributes named."""
+        return Uncertainty(**dict(self._values(), **others))
+
+    def stored(self) -> "dict[str, Any]":
+        """As plain lists and numbers, for `restored_uncertainty`."""
+        return {
+            key: value.tolist() if hasattr(value, "tolist") else value
+            for key, value in self._values().items()
+        }
+
+    def _values(self) -> "dict[str, Any]":
+        return {
+            "errors": self.errors,
+            "pairs": self.pairs,
+            "film": self.film,
+            "spans": self.spans,
+            "strengths": self.strengths,
+        }
+
+
+def restored_uncertainty(stored: "dict[str, Any]") -> Uncertainty:
+    return Uncertainty(**as_arrays(stored))
 
 
 def load_uncertainty(fit: "Mapping[str, Any]", model: str) -> Uncertainty:

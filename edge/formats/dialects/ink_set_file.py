@@ -33,6 +33,7 @@ class ExportedSet(TypedDict):
     samples: list[ExportedSample]
     details: dict[str, dict[str, float]]
     extender_price: float
+    parts: dict[str, object]  # what other topics keep with the set; each checks its own
 
 
 def write_ink_set(path: Path, content: Mapping[str, object]) -> None:
@@ -70,6 +71,7 @@ def _checked(document: dict[str, Any]) -> ExportedSet:
         "samples": [_entry(entry, inks) for entry in document["samples"]],
         "details": {_text(ink): _details(details) for ink, details in document["details"].items()},
         "extender_price": _number(document["extender_price"], 0, 1e9),
+        "parts": dict(document.get("parts", {}).items()),
     }
 
 
@@ -81,7 +83,7 @@ def _entry(entry: dict[str, Any], inks: list[str]) -> ExportedSample:
         if entry.get(flag):
             checked[flag] = True
     if strengths := entry.get("strengths"):
-        checked["strengths"] = {_text(ink): _number(value, 0.1, 10) for ink, value in strengths.items()}
+        checked["strengths"] = {_text(ink): _number(value, 0.01, 100) for ink, value in strengths.items()}
     return checked
 
 

@@ -1,21 +1,22 @@
 """One ink set as it is stored: its samples, its fitted models, and what is known of each ink."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from edge.core.arrays import Array
-from edge.core.mixing.models import MODELS, Adjusted, Model, load_model
+from edge.core.mixing.models import MODELS, Model, load_model
 from edge.core.mixing.palette import Palette, load_uncertainty
 from edge.errors import InkmatchError
 from edge.fitting.records import ModelRecord
 from edge.samples import Sample, SampleRecord
 from edge.station.checks import spectrum_of
-from edge.station.ink_sets.records import SetRecord
+from edge.station.ink_sets.as_printed import as_printed, strength_in_use
+from edge.station.ink_sets.records import EntryRecord, SetRecord
 
-THICKNESS_RANGE = (0.1, 10.0)
+THICKNESS_RANGE = STRENGTH_RANGE = (0.1, 10.0)  # our choice: past these, a figure is a slip of the finger
 
 
 class InkDetails(NamedTuple):
@@ -36,21 +37,45 @@ class SetSample(NamedTuple):
 class InkSet:
     """A snapshot. To change a set, use `InkSets`."""
 
-    def __init__(self, name: str, record: SetRecord) -> None:
+    def __init__(
+        self, name: str, record: SetRecord, load: Callable[[], list[EntryRecord]] | None = None
+    ) -> None:
+        """`load` fetches the samples that are kept apart from the record."""
         self.name = name
-        self.record = record
+        self.stored = record  # without a large set's samples
+        self._load = load
         self.inks: list[str] = record["inks"]
         self.best_model: str = record["fit"]["best"]
         self.extender_price: float = record["extender_price"]
 
+    @cached_property
+    def record(self) -> SetRecord:
+        """All of the set, with its samples. It can be put into any store."""
+        if "apart" not in self.stored:
+            return self.stored
+        record = self.stored.copy()
+        del record["apart"]
+        if self._load:
+            record["samples"] = self._load()
+        return record
+
+    @property
+    def sample_count(self) -> int:
+        return len(self.stored["samples"]) or self.stored["apart"]["count"]
+
+    @property
+    def refit_due(self) -> bool:
+        """Whether so much has been learnt step by step that the set should be fitted afresh."""
+        return self.stored["fit"].get("changes_left", 1) <= 0
+
     @property
     def model_errors(self) -> dict[str, float | None]:
         """Each model's cross-validated mean ΔE00; None with one step for each ink, as nothing can be held out."""
-        return {name: model["error"] for name, model in self.record["fit"]["models"].items()}
+        return {name: model["error"] for name, model in self.stored["fit"]["models"].items()}
 
     @cached_property
     def substrate(self) -> Sample:
-        return mean_substrate(self.record["substrates"])
+        return mean_substrate(self.stored["substrates"])
 
     @cached_property
     def samples(self) -> list[SetSample]:
@@ -82,7 +107,11 @@ class InkSet:
         return sorted(alone, key=lambda sample: sample.inks[ink])
 
     def details(self, ink: str) -> InkDetails:
-        return InkDetails(**self.record["details"].get(ink, {}))
+        return InkDetails(**self.stored["details"].get(ink, {}))
+
+    def strengths(self) -> dict[str, float]:
+        """Each ink's strength today, relative to the delivery that the first samples were printed with."""
+        return {ink: strength_in_use(self.stored, ink) for ink in self.inks}
 
     def ink_named(self, name: str) -> str:
         """The set's own spelling of an ink."""
@@ -115,18 +144,17 @@ class InkSet:
         )
 
     def palette(
-        self, model: str | None = None, paper: Sample | None = None, thickness: float = 1.0
+        self,
+        model: str | None = None,
+        paper: Sample | None = None,
+        thickness: float = 1.0,
+        press: str | None = None,
     ) -> Palette:
         """The set as it prints today: with the deliveries in use, on its own paper or on this one."""
         if not THICKNESS_RANGE[0] <= thickness <= THICKNESS_RANGE[1]:
             raise InkmatchError(f"A film of {thickness:g} times the ladders' is out of range. Use 0.1 to 10.")
-        mixing = self.model(model)
-        if paper is not None:
-            mixing = mixing.on_paper(np.maximum(spectrum_of(paper), 0.001))
-        strengths = [self.details(ink).strength for ink in self.inks]
-        if thickness != 1 or any(strength != 1 for strength in strengths):
-            mixing = Adjusted(mixing, np.array(strengths), thickness)
-        uncertainty = load_uncertainty(self.record["fit"], model or self.best_model)
+        fitted = self.model(model), load_uncertainty(self.stored["fit"], model or self.best_model)
+        mixing, uncertainty = as_printed(self.stored, *fitted, paper, thickness, press)
         return Palette(mixing, uncertainty, self._prices(), self.extender_price)
 
     def _prices(self) -> Array:
@@ -138,7 +166,7 @@ class InkSet:
     def _fit(self, model: str | None) -> ModelRecord:
         if model is not None and model not in MODELS:
             raise InkmatchError(f'There is no model "{model}". Use one of: {", ".join(MODELS)}.')
-        return self.record["fit"]["models"][model or self.best_model]
+        return self.stored["fit"]["models"][model or self.best_model]
 
 
 def same_name(name: str, names: list[str]) -> str | None:

@@ -12,16 +12,35 @@ class EntryRecord(TypedDict):
     sample: SampleRecord
     strengths: NotRequired[dict[str, float]]  # of the inks that were not of the first delivery
     from_job: NotRequired[bool]
+    job: NotRequired[int]  # its number, which format 1 did not keep
     excluded: NotRequired[bool]
     vouched: NotRequired[bool]  # the user kept it, so it is never a suspect
     suspect: NotRequired[bool]
     error: NotRequired[float | None]
 
 
+class ApartRecord(TypedDict):
+    """Where a large set's samples are."""
+
+    name: str
+    count: int
+    revision: int
+
+
+class SamplesRecord(TypedDict):
+    """A large set's samples, which matching does not load."""
+
+    revision: int
+    entries: list[EntryRecord]  # without their reflectance
+    spectra: str  # base64 of little-endian doubles: as JSON numbers they would take ten times as long
+
+
 class SetRecord(TypedDict):
     inks: list[str]
     substrates: list[SampleRecord]
-    samples: list[EntryRecord]
+    samples: list[EntryRecord]  # empty where they are `apart`
+    apart: NotRequired[ApartRecord]
     details: dict[str, dict[str, float]]  # by ink: those of "price", "stock" and "strength" that are known
     extender_price: float
     fit: NotRequired[FitRecord]  # absent only while a set is first built
+    parts: NotRequired[dict[str, object]]  # each is typed by its `Part`

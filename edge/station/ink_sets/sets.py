@@ -1,33 +1,44 @@
-"""Building and changing ink sets. Each change of samples refits, so that matching never has to."""
+"""Building and changing ink sets. Each change of samples updates the fit, so that matching never has to."""
 
+import marshal
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from edge.core.colour.bands import BANDS
-from edge.core.colour.ciede2000 import ciede2000
 from edge.core.colour.viewing import Viewing
 from edge.core.matching.goal import Goal, length
 from edge.errors import InkmatchError
-from edge.samples import Sample, SampleRecord
+from edge.samples import Sample
 from edge.station.checks import checked_grams, checked_name, spectrum_of, within
-from edge.station.ink_sets.ink_set import InkSet, mean_substrate, same_name
+from edge.station.ink_sets.as_printed import note_strength
+from edge.station.ink_sets.entries import (
+    MOST_SAMPLES,
+    MOST_SET_INKS,
+    entry_of,
+    merge,
+    set_job,
+    strengths_in_use,
+)
+from edge.station.ink_sets.ink_set import STRENGTH_RANGE, InkSet
+from edge.station.ink_sets.keeping import ChangedMeanwhileError, KeptSets
+from edge.station.ink_sets.parts import checked_parts, travelling
 from edge.station.ink_sets.records import EntryRecord, SetRecord
-from edge.store import Named, Store
+from edge.store import Store
 from edge.wording.ink_sets import delivery_differs_in_hue
+
+__all__ = ["MOST_SAMPLES", "MOST_SET_INKS", "Delivery", "InkSets", "Lessons", "Progress", "no_progress"]
 
 Progress = Callable[[float], object]
 """Told how much of a long job is done, from 0 to 1."""
+Lessons = Mapping[int, Sequence[tuple[Sample, Mapping[str, float]]]]
+"""By the number of a job: its trials, each with the strengths that its inks had."""
 
-MOST_SET_INKS = 48
-MOST_SAMPLES = 5000
-_TOO_MANY = f"An ink set holds {MOST_SAMPLES:,} samples at most. Import fewer."
-_ROUNDING = 0.00006  # of a reflectance factor with four decimals
+_CODE = Path(__file__).parents[3]  # where a new process finds this very code
 # Our choices, in ΔE00.
-_ANOTHER_PAPER = 5.0  # more than deliveries of one paper differ by
 _ANOTHER_HUE = 1.5  # three times what the model usually misses a tint by
 _ANOTHER_INK = 10.0  # more than any two deliveries of one base differ by
 
@@ -44,13 +55,19 @@ def no_progress(done: float) -> None:
 
 class InkSets:
     def __init__(self, store: Store) -> None:
-        self._sets: Named[SetRecord] = store.named("ink_sets")
+        self._folder = store.folder
+        self._kept = KeptSets(store)
+        self._sets = self._kept.records
 
     def names(self) -> list[str]:
         return self._sets.names()
 
     def get(self, name: str) -> InkSet:
-        return InkSet(name, self._existing(name, self._sets.get(name)))
+        return self._snapshot(name, self._kept.existing(name, self._sets.get(name)))
+
+    def edit(self, name: str, change: Callable[[SetRecord], object]) -> InkSet:
+        """Lets `change` alter the details and parts of the record under the set's lock, and saves it."""
+        return self._snapshot(name, self._kept.edit(name, change))
 
     def add_samples(
         self,
@@ -67,41 +84,97 @@ class InkSets:
         """
         samples = list(samples)
 
-        def change(record: SetRecord) -> bool:
-            entries: list[EntryRecord] = []
-            for sample in _with_spectra(samples):
-                entries.append({"sample": sample.to_record()})
-                if printed_now and (strengths := _strengths_in_use(record, sample)):
-                    entries[-1]["strengths"] = strengths
-            return _merge(record, inks, entries)
+        def change(record: SetRecord) -> int:
+            strengths = strengths_in_use(record) if printed_now else None
+            return merge(record, inks, [entry_of(sample, strengths) for sample in samples])
 
-        return self._refit(name, change, progress, create=True)
+        return self._change(name, change, progress, create=True)
 
-    def learn(self, name: str, trials: Iterable[Sample], progress: Progress = no_progress) -> InkSet:
-        """Adds a job's trials, which were printed with the deliveries now in use."""
+    def learn(
+        self,
+        name: str,
+        trials: Iterable[Sample],
+        progress: Progress = no_progress,
+        *,
+        job: int | None = None,
+        strengths: Sequence[Mapping[str, float]] | None = None,
+    ) -> InkSet:
+        """Adds a job's trials, each printed at its `strengths` or else with the deliveries now in use.
 
-        def change(record: SetRecord) -> bool:
-            entries: list[EntryRecord] = [
-                {"sample": trial.to_record(), "from_job": True, "strengths": _strengths_in_use(record, trial)}
-                for trial in trials
-                if trial.inks
-            ]
-            return _merge(record, (), entries)
+        With the `job`'s number, they replace whatever that job taught before.
+        """
+        trials = list(trials)
 
-        return self._refit(name, change, progress)
+        def change(record: SetRecord) -> int:
+            each = [strengths_in_use(record)] * len(trials) if strengths is None else strengths
+            entries = [entry_of(trial, own) for trial, own in zip(trials, each, strict=True) if trial.inks]
+            if job is None:
+                return merge(record, (), [entry | {"from_job": True} for entry in entries])
+            return set_job(record, job, entries)
+
+        return self._change(name, change, progress, hurried=True)
+
+    def withdraw(
+        self, name: str, job: int, trials: Iterable[Sample] = (), progress: Progress = no_progress
+    ) -> InkSet:
+        """Forgets what a job taught. Its `trials` identify the samples that were kept without its number."""
+        entries = list(map(entry_of, trials))
+        return self._change(name, lambda record: set_job(record, job, [], entries), progress, hurried=True)
+
+    def teach(
+        self,
+        name: str,
+        before: Callable[[InkSet], Lessons],
+        after: Callable[[InkSet], object] | None = None,
+        progress: Progress = no_progress,
+    ) -> InkSet:
+        """As `learn`, for the jobs that `before` returns. `after` sees the set as it then is.
+
+        Both may alter the parts of `InkSet.stored`, and all is saved at once. They run again if another
+        writer comes between.
+        """
+
+        def change(record: SetRecord) -> int:
+            return sum(
+                set_job(record, job, [entry_of(trial, own) for trial, own in trials if trial.inks])
+                for job, trials in before(InkSet(name, record)).items()
+            )
+
+        return self._change(name, change, progress, hurried=True, after=after)
 
     def judge(
         self, name: str, numbers: Iterable[int], *, exclude: bool, progress: Progress = no_progress
     ) -> InkSet:
         """Excludes these samples from the fit, or keeps them in it even if they look suspect."""
+        numbers = list(numbers)
 
-        def change(record: SetRecord) -> bool:
+        def change(record: SetRecord) -> int:
             for number in numbers:
                 within(number, 1, len(record["samples"]), "The sample's number")
                 record["samples"][number - 1].update({"excluded": exclude, "vouched": not exclude})
-            return True
+            return len(numbers)
 
-        return self._refit(name, change, progress)
+        return self._change(name, change, progress)
+
+    def refit(self, name: str, progress: Progress = no_progress) -> InkSet:
+        """Fits the set afresh. Others can match, save and learn meanwhile."""
+        return self._change(name, lambda record: len(record["samples"]), progress)
+
+    def refit_when_due(self, name: str) -> bool:
+        """Starts `refit` in a process of the lowest priority, if it is due. Returns at once whether it was."""
+        record = self._sets.get(name)
+        if record is None or not InkSet(name, record).refit_due:
+            return False
+        from subprocess import DEVNULL, Popen
+        from threading import Thread
+
+        command = [sys.executable, "-m", "edge.station.ink_sets.refitting", str(self._folder), name]
+        with suppress(OSError, ValueError):  # the set works as it is, and stays due
+            process = Popen(
+                command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL, cwd=_CODE, start_new_session=True
+            )
+            Thread(target=process.wait, daemon=True).start()
+        return True
 
     def import_files(
         self, paths: Sequence[Path], name: str | None, progress: Progress = no_progress, **options: Any
@@ -115,23 +188,27 @@ class InkSets:
         exported = []
         for path in paths:
             if content := read_ink_set(path):
+                content["parts"] = checked_parts(content["parts"], path)
                 exported.append(content)
                 inks += content["inks"]
-                entries += [{"sample": sample} for sample in content["substrates"]] + content["samples"]
+                entries += [{"sample": sample} for sample in content["substrates"]]
+                entries += cast(list[EntryRecord], content["samples"])
             else:
                 table = read_mix_table(path, **options)
                 inks += table.inks
-                entries += [{"sample": sample.to_record()} for sample in _with_spectra(table.samples)]
+                entries += map(entry_of, table.samples)
         if name is None and not exported:
             raise InkmatchError("A mix table does not name its ink set. Give a name, as with --set NAME.")
 
-        def change(record: SetRecord) -> bool:
+        def change(record: SetRecord) -> int:
             for content in exported:
                 record["details"] = content["details"] | record["details"]
                 record["extender_price"] = record["extender_price"] or content["extender_price"]
-            return _merge(record, inks, entries)
+                if content["parts"]:
+                    record["parts"] = content["parts"] | record.get("parts", {})
+            return merge(record, inks, entries, named=len(exported) == len(paths))
 
-        return self._refit(exported[0]["name"] if name is None else name, change, progress, create=True)
+        return self._change(exported[0]["name"] if name is None else name, change, progress, create=True)
 
     def export(self, name: str, path: Path) -> None:
         """A file for another station or, if the path ends in .csv, a mix table of the samples in use."""
@@ -143,27 +220,40 @@ class InkSets:
             used = [entry.sample for entry in ink_set.samples if not entry.excluded]
             write_samples(path, [ink_set.substrate, *used], "csv")
         else:
-            write_ink_set(
-                path, {"name": name} | {key: part for key, part in ink_set.record.items() if key != "fit"}
-            )
+            record = ink_set.record
+            content = {
+                "name": name,
+                "inks": record["inks"],
+                "substrates": record["substrates"],
+                # The numbers of jobs mean nothing at another station.
+                "samples": [
+                    {key: part for key, part in one.items() if key != "job"} for one in record["samples"]
+                ],
+                "details": record["details"],
+                "extender_price": record["extender_price"],
+                "parts": travelling(record.get("parts", {})),
+            }
+            write_ink_set(path, content)
 
     def set_details(self, name: str, ink: str, **details: float | None) -> InkSet:
         """Changes an ink's `price`, `stock` or `strength`, as in `InkDetails`. None forgets the value."""
-        ranges = {"price": (0.0, 1e9), "stock": (0.0, 1e8), "strength": (0.1, 10.0)}
+        ranges = {"price": (0.0, 1e9), "stock": (0.0, 1e8), "strength": STRENGTH_RANGE}
         for key, value in details.items():
             if value is not None:
                 within(value, *ranges[key], f"The {key}")
 
         def change(record: SetRecord) -> None:
             own = InkSet(name, record).ink_named(ink)
+            if "strength" in details:
+                note_strength(record, own, details["strength"])
             merged = record["details"].get(own, {}) | details
             record["details"][own] = {key: value for key, value in merged.items() if value is not None}
 
-        return self._edit(name, change)
+        return self.edit(name, change)
 
     def set_extender_price(self, name: str, price: float) -> InkSet:
         within(price, 0, 1e9, "The price")
-        return self._edit(name, lambda record: record.update({"extender_price": price}))
+        return self.edit(name, lambda record: record.update({"extender_price": price}))
 
     def use_stock(self, name: str, grams: Mapping[str, float]) -> None:
         """Takes what was weighed off the stock of the inks that are counted."""
@@ -173,8 +263,8 @@ class InkSets:
                 if "stock" in details:
                     details["stock"] = max(details["stock"] - checked_grams(grams.get(ink, 0.0), ink), 0.0)
 
-        if any("stock" in details for details in self.get(name).record["details"].values()):
-            self._edit(name, change)
+        if any("stock" in details for details in self.get(name).stored["details"].values()):
+            self.edit(name, change)
 
     def delivery_strength(self, name: str, ink: str, percent: float, reading: Sample) -> Delivery:
         """A new delivery's strength from one print of `percent` of it. Save it with `set_details`."""
@@ -200,159 +290,55 @@ class InkSets:
     def deleted(self) -> list[str]:
         return self._sets.deleted()
 
-    def _existing(self, name: str, record: SetRecord | None) -> SetRecord:
-        if record is None:
-            names = ", ".join(f'"{other}"' for other in self.names())
-            remedy = f"There are: {names}." if names else "Build one first, as with `inkmatch inks import`."
-            raise InkmatchError(f'There is no ink set "{name}". {remedy}')
-        return record
+    def _snapshot(self, name: str, record: SetRecord) -> InkSet:
+        return InkSet(name, record, lambda: self._kept.entries(record)[0])
 
-    def _edit(self, name: str, change: Callable[[SetRecord], object]) -> InkSet:
-        def changed(record: SetRecord | None) -> SetRecord:
-            record = self._existing(name, record)
-            change(record)
-            return record
-
-        return InkSet(name, self._sets.update(name, changed))
-
-    def _refit(
-        self, name: str, change: Callable[[SetRecord], bool], progress: Progress, *, create: bool = False
+    def _change(
+        self,
+        name: str,
+        change: Callable[[SetRecord], int],
+        progress: Progress,
+        *,
+        create: bool = False,
+        hurried: bool = False,
+        after: Callable[[InkSet], object] | None = None,
     ) -> InkSet:
-        """`change` returns whether the samples changed."""
+        """`change` returns how many samples it changed. If `hurried`, a full fit is left for later.
+
+        No lock is held while the set learns. If another writer comes between, all is done again, from the
+        fit just made.
+        """
+        from edge.station.ink_sets.learning import learn
+
         checked_name(name, "an ink set")
-
-        def changed(record: SetRecord | None) -> SetRecord:
-            if record is None and create:
-                record = {"inks": [], "substrates": [], "samples": [], "details": {}, "extender_price": 0.0}
-            record = self._existing(name, record)
-            if change(record) or "fit" not in record:
-                _fit(record, progress)
-            return record
-
-        return InkSet(name, self._sets.update(name, changed))
-
-
-def _with_spectra(samples: Iterable[Sample]) -> Iterable[Sample]:
-    return (replace(sample, reflectance=spectrum_of(sample), lab=None) for sample in samples)
-
-
-def _strengths_in_use(record: SetRecord, sample: Sample) -> dict[str, float]:
-    """Of the sample's inks that are on a later delivery, in the set's spelling."""
-    own = (same_name(ink, record["inks"]) for ink in sample.inks)
-    strengths = {ink: record["details"].get(ink, {}).get("strength", 1.0) for ink in own if ink}
-    return {ink: strength for ink, strength in strengths.items() if strength != 1}
-
-
-def _merge(record: SetRecord, inks: Sequence[str], entries: list[EntryRecord]) -> bool:
-    """Adds the entries that are new, and returns whether there were any."""
-    used = {ink for entry in entries for ink in entry["sample"].get("inks", {})}
-    known = list(record["inks"])
-    spelling = {ink: same_name(ink, known) or ink for ink in used}
-    ordered = dict.fromkeys([*inks, *(ink for entry in entries for ink in entry["sample"].get("inks", {}))])
-    record["inks"] += [ink for ink in ordered if spelling.get(ink) == ink and ink not in known]
-    if len(record["inks"]) > MOST_SET_INKS:
-        raise InkmatchError(
-            f"An ink set holds {MOST_SET_INKS} inks at most, not {len(record['inks'])}. Split it."
-        )
-    for ink in record["inks"]:
-        checked_name(ink, "an ink")
-
-    if len(entries) > 2 * MOST_SAMPLES:
-        raise InkmatchError(_TOO_MANY)
-    readings = _Readings()
-    for sample in record["substrates"] + [old["sample"] for old in record["samples"]]:
-        readings.add(sample)
-    grown = False
-    for entry in entries:
-        amounts = entry["sample"].get("inks", {})
-        sample = entry["sample"].copy()
-        sample["inks"] = {spelling[ink]: percent for ink, percent in amounts.items()}
-        if readings.add(sample):
-            grown = True
-            if amounts:
-                record["samples"].append(entry | {"sample": sample})
-            else:
-                _add_substrate(record, sample)
-    _keep_to_limit(record)
-    return grown
+        made = None
+        while True:
+            old = self._sets.get(name)
+            record = _new_record() if old is None and create else _copy(self._kept.existing(name, old))
+            record["samples"], seen = self._kept.entries(record)
+            if not seen:
+                named = (ink for entry in record["samples"] for ink in entry["sample"]["inks"])
+                record["inks"] = list(dict.fromkeys([*record["inks"], *named]))
+            changes = change(record) + (not seen or "fit" not in record)
+            if changes:
+                if made and made["inks"] == record["inks"]:
+                    record["fit"], changes, hurried = made["fit"], 1, True
+                learn(record, changes, progress, hurried=hurried)
+                made = record
+            if after:
+                after(InkSet(name, record))
+            if not changes and old and record | {"samples": old["samples"]} == old:
+                return InkSet(name, old, lambda: record["samples"])  # noqa: B023
+            with suppress(ChangedMeanwhileError):
+                stored = self._kept.replace(name, old, record, with_samples=bool(changes))
+                return InkSet(name, stored, lambda: record["samples"])  # noqa: B023
 
 
-class _Readings:
-    """The spectra seen so far of each recipe. One that was saved again with fewer decimals is not new."""
-
-    def __init__(self) -> None:
-        self._spectra: dict[object, Any] = {}
-
-    def add(self, sample: SampleRecord) -> bool:
-        recipe = frozenset((ink, round(percent, 4)) for ink, percent in sample.get("inks", {}).items())
-        known = self._spectra.get(recipe, np.empty((0, BANDS)))
-        if (np.abs(known - sample["reflectance"]).max(axis=1) <= _ROUNDING).any():
-            return False
-        self._spectra[recipe] = np.vstack([known, sample["reflectance"]])
-        return True
+def _new_record() -> SetRecord:
+    return {"inks": [], "substrates": [], "samples": [], "details": {}, "extender_price": 0.0}
 
 
-def _add_substrate(record: SetRecord, sample: SampleRecord) -> None:
-    if record["substrates"]:
-        labs = Viewing().lab(np.array([record["substrates"][0]["reflectance"], sample["reflectance"]]))
-        apart = float(ciede2000(labs[:1], labs[1:])[0])
-        if apart > _ANOTHER_PAPER:
-            raise InkmatchError(
-                f'"{sample["name"]}" has no ink, but is ΔE {apart:.1f} from the set\'s paper. '
-                "Fill in its amounts, or use another ink set for another paper."
-            )
-    record["substrates"].append(sample)
-
-
-def _keep_to_limit(record: SetRecord) -> None:
-    """The oldest trials make room; their jobs still have them."""
-    excess = len(record["samples"]) + len(record["substrates"]) - MOST_SAMPLES
-    trials = [index for index, entry in enumerate(record["samples"]) if entry.get("from_job")]
-    if excess > len(trials):
-        raise InkmatchError(_TOO_MANY)
-    dropped = set(trials[: max(excess, 0)])
-    record["samples"] = [entry for index, entry in enumerate(record["samples"]) if index not in dropped]
-
-
-def _fit(record: SetRecord, progress: Progress) -> None:
-    from edge.fitting.ink_set_fit import fit_ink_set
-
-    if not record["substrates"]:
-        raise InkmatchError(
-            "The bare paper is missing. Add a row with no ink, measured on the unprinted substrate."
-        )
-    if not record["samples"]:
-        raise InkmatchError("No sample holds any ink. Add a column for each ink, with its percent.")
-    for entry in record["samples"]:
-        entry.pop("suspect", None)
-    used = [entry for entry in record["samples"] if not entry.get("excluded")]
-    amounts = np.array(
-        [
-            [
-                entry["sample"]["inks"].get(ink, 0) * entry.get("strengths", {}).get(ink, 1)
-                for ink in record["inks"]
-            ]
-            for entry in used
-        ]
-    ).reshape(len(used), len(record["inks"]))
-    for ink, column in zip(record["inks"], amounts.T, strict=True):
-        if not column.any():
-            raise InkmatchError(f'That would leave no sample of "{ink}". Add a new print of it first.')
-    fitted = fit_ink_set(
-        np.array(spectrum_of(mean_substrate(record["substrates"]))),
-        amounts / 100,
-        np.maximum([entry["sample"]["reflectance"] for entry in used], 0.0),
-        np.array([entry.get("vouched", False) for entry in used]),
-        progress,
-    )
-    for entry, error in zip(used, fitted.sample_errors, strict=True):
-        entry["error"] = error
-    for row in fitted.suspects:
-        used[row]["suspect"] = True
-    record["fit"] = {
-        "best": fitted.best,
-        "models": fitted.models,
-        "pair_doubt": fitted.pair_doubt,
-        "film_noise": fitted.film_noise,
-        "spans": fitted.spans,
-    }
+def _copy(record: SetRecord) -> SetRecord:
+    """Several times as fast as `deepcopy`."""
+    copy: SetRecord = marshal.loads(marshal.dumps(cast(Any, record)))
+    return copy
