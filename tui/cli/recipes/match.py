@@ -1,7 +1,8 @@
 """The `predict` and `match` commands."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +55,18 @@ def _predict(args: argparse.Namespace) -> Report:
             f"{args.recipes} has no ink column. Head one with each ink's name; "
             "put an apostrophe before a name that could mean something else, as in 'L."
         )
-    return samples_report(matcher.predict(recipes.samples), matcher.conditions.viewing)
+    report = samples_report(matcher.predict(recipes.samples), matcher.conditions.viewing)
+    expected = matcher.expected_errors(recipes.samples)
+    for entry, error in zip(report.data["samples"], expected, strict=True):
+        entry["expected_de00"] = error
+    return Report(report.data, chain(report.lines, _expected_lines(recipes.samples, expected)))
+
+
+def _expected_lines(recipes: Sequence[Sample], expected: list[float]) -> Iterator[str]:
+    yield ""
+    yield from table(
+        ("Sample", "Expect a print within ΔE00"), zip((one.name for one in recipes), expected, strict=True)
+    )
 
 
 def _match(args: argparse.Namespace) -> Report:
@@ -65,7 +77,10 @@ def _match(args: argparse.Namespace) -> Report:
         targets = [Sample(name, lab=tuple(args.lab), illuminant=args.illuminant, observer=args.observer)]
     else:
         targets = read_file(args.target, args)
-    answers = [(_published if args.method else _searched)(args, store, matcher, target) for target in targets]
+    if args.method:
+        answers = [_published(args, matcher, target) for target in targets]
+    else:
+        answers = list(_searched(args, store, matcher, targets))
     entries = [
         _target_data(target, matcher.conditions) | {"recipes": recipes}
         for target, (recipes, _) in zip(targets, answers, strict=True)
@@ -88,16 +103,18 @@ def _target_data(target: Sample, conditions: Conditions) -> dict[str, Any]:
     return {"name": target.name, "lab": lab_of(target, viewing), **light}
 
 
-def _searched(args: argparse.Namespace, store: Store, matcher: Matcher, target: Sample) -> _Answer:
-    recipes = matcher.match(target, args.count)
-    if args.leftovers:
-        from edge.station.shelves.leftovers import Leftovers, recipes_with_leftovers
+def _searched(
+    args: argparse.Namespace, store: Store, matcher: Matcher, targets: list[Sample]
+) -> Iterator[_Answer]:
+    for target, recipes in zip(targets, matcher.match_each(targets, args.count), strict=True):
+        if args.leftovers:
+            from edge.station.shelves.leftovers import Leftovers, recipes_with_leftovers
 
-        recipes = recipes_with_leftovers(matcher, target, Leftovers(store).all(args.set)) + recipes
-    return [recipe_data(recipe) for recipe in recipes], recipe_lines(recipes, args.resolution)
+            recipes = recipes_with_leftovers(matcher, target, Leftovers(store).all(args.set)) + recipes
+        yield [recipe_data(recipe) for recipe in recipes], recipe_lines(recipes, args.resolution)
 
 
-def _published(args: argparse.Namespace, store: Store, matcher: Matcher, target: Sample) -> _Answer:
+def _published(args: argparse.Namespace, matcher: Matcher, target: Sample) -> _Answer:
     from edge.station.tools.published import match_published
 
     if args.require or args.cap or args.batch or args.leftovers or args.model:
