@@ -11,13 +11,15 @@ from edge.errors import InkmatchError
 from edge.text import printable
 from tui.cli.commands import COMMANDS, add_arguments, top_parser
 from tui.cli.output import Report, warn
+from tui.cli.speed import without_collecting
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are small: starting a pool of BLAS threads costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        args = _parse(list(sys.argv[1:] if argv is None else argv))
+        with without_collecting():
+            args = _parse(list(sys.argv[1:] if argv is None else argv))
         report: Report = args.action(args)
         return _show(report, args.json)
     except SystemExit as stop:  # argparse has said why

@@ -1,4 +1,8 @@
-"""Which of several recipes to offer first. Every weight here turns a drawback into ΔE00."""
+"""Which of several recipes to offer first.
+
+Every weight here turns a drawback into ΔE00. They are our own choices, set so that a drawback only decides
+between recipes that are about equally close.
+"""
 
 from ..arrays import CHUNK, Array, by_rows, column, mask, np
 from ..colour.viewing import Viewing
@@ -19,6 +23,7 @@ _WEIGHING_WEIGHT = 0.3
 _INK_WEIGHT = 0.03
 _FULL = 0.88  # above this total, a weak delivery cannot be made up for
 _FULL_WEIGHT = 2.0
+_SAME_SPECTRUM = 0.006  # of what the ink does to the paper: less than an instrument can tell
 _SLIP = 0.01  # a weighing is off by this share, and by one step of the scale
 
 
@@ -136,17 +141,18 @@ def rank(recipes: "list[Candidate]", substrate: Array, closest: float, count: in
         )
 
     offered: list[Candidate] = []
+    nearness: list[float] = []  # for each of those, the squared distance within which a spectrum is the same
     for recipe in sorted(recipes, key=drawback):
-        if not any(_alike(recipe, other, substrate) for other in offered):
+        if not any(_alike(recipe, other, near) for other, near in zip(offered, nearness)):
             offered.append(recipe)
             if len(offered) == count:
                 break
+            inked = recipe.reflectance - substrate
+            nearness.append(_SAME_SPECTRUM**2 * np.dot(inked, inked))
     return offered
 
 
-def _alike(recipe: Candidate, other: Candidate, substrate: Array) -> bool:
+def _alike(recipe: Candidate, other: Candidate, nearness: float) -> bool:
     """The same inks, or others that print the same spectrum."""
-    if recipe.inks == other.inks:
-        return True
-    apart, inked = recipe.reflectance - other.reflectance, other.reflectance - substrate
-    return bool(np.dot(apart, apart) < 0.006**2 * np.dot(inked, inked))
+    apart = recipe.reflectance - other.reflectance
+    return recipe.inks == other.inks or bool(np.dot(apart, apart) < nearness)

@@ -32,14 +32,24 @@ class Linear:
 
 def by_tristimulus_weights(problem: Problem, palette: Palette) -> Linear:
     """The published start, WDΦc = WD(f_target - f_paper), with W turned into ΔE00."""
-    model, goal = problem.model, problem.goal
-    target = np.minimum(np.maximum(goal.reflectance, 0.002), model.substrate * 0.995)
-    additive = model.additive(target)
+    return by_tristimulus_weights_each(problem, palette, [problem.goal])[0]
+
+
+def by_tristimulus_weights_each(problem: Problem, palette: Palette, goals: "list[Goal]") -> "list[Linear]":
+    model = problem.model
+    targets = np.minimum(
+        np.maximum(np.array([goal.reflectance for goal in goals]), 0.002), model.substrate * 0.995
+    )
+    additive = model.additive(targets)
     # Where the target is darker than any print, a band has no slope and does not count.
-    rise = additive - model.additive(target * 1.01)
-    weights = goal.all_slopes * (-0.01 * target * rise / (rise * rise + 1e-12))
+    rise = additive - model.additive(targets * 1.01)
+    follows = -0.01 * targets * rise / (rise * rise + 1e-12)
     poured = np.dot(problem.base, palette.unit) + palette.paper - additive
-    return Linear(np.dot(weights, poured).reshape((9, 1)), np.dot(weights, palette.unit.T))
+    found = []
+    for row, goal in enumerate(goals):
+        weights = goal.all_slopes * follows[row, :]
+        found.append(Linear(np.dot(weights, poured[row, :]).reshape((9, 1)), np.dot(weights, palette.unit.T)))
+    return found
 
 
 def around(problem: Problem, amounts: Array) -> Linear:
@@ -141,13 +151,19 @@ def _keep_best(
 ) -> "_Found":
     earlier = len(found)
     for order, most in ((score, count), (miss, _NEAREST)):
-        used = set()
-        for index in np.argsort(order, axis=0):
-            poured = shares[:, index].tolist()
-            inks = tuple([ink for ink, share in zip(choices[index], poured) if share > 0])
-            if inks not in found or score[index] < found[inks][0]:
-                found[inks] = (float(score[index]), float(miss[index]), choices[index], poured)
-            used.add(inks)
+        used, ranked = set(), np.argsort(order, axis=0)
+        for first in range(0, len(choices), 2 * most):
+            page = ranked[first : first + 2 * most].tolist()
+            for index, poured in zip(page, np.take(shares, page, axis=1).T.tolist()):
+                inks = choices[index]
+                if 0.0 in poured:
+                    inks = tuple([ink for ink, share in zip(inks, poured) if share])
+                if inks not in used:
+                    used.add(inks)
+                    if inks not in found or score[index] < found[inks][0]:
+                        found[inks] = (float(score[index]), float(miss[index]), choices[index], poured)
+                    if len(used) >= most:
+                        break
             if len(used) >= most:
                 break
     if not earlier:

@@ -9,7 +9,7 @@ from .screening import (
     Linear,
     all_choices,
     around_each,
-    by_tristimulus_weights,
+    by_tristimulus_weights_each,
     combinations,
     in_chunks,
     shortlist_each,
@@ -148,7 +148,7 @@ class _Search:
         self.free = max(min(slots, 3) - len(required), 0)
 
     def run(self, targets: "list[_Target]") -> None:
-        linears = [by_tristimulus_weights(self.problem.towards(one.goal), self.palette) for one in targets]
+        linears = by_tristimulus_weights_each(self.problem, self.palette, [one.goal for one in targets])
         self._try(targets, linears, self._all_choices(), quick=True)
         unsettled = [one for one in targets if not one.found]
         for one in unsettled:

@@ -26,6 +26,7 @@ from edge.station.recipes.recipe import LeftoverUse, Pour, Recipe
 from edge.wording import recipes as wording
 
 _NEGLIGIBLE = 1e-7  # of a batch
+_WORKING_BYTES = 8 * 2**20
 _PREDICTED_AT_ONCE = 2000
 
 
@@ -69,6 +70,9 @@ class Matcher:
 
     def match_each(self, targets: Sequence[Sample], count: int = 5) -> list[list[Recipe]]:
         """As `match`, and several times as quick for each target."""
+        if len(targets) > 1:
+            # Once a block this large has been freed, glibc keeps freed memory instead of paging it in again.
+            np.empty(_WORKING_BYTES, np.uint8)
         goals, limits = [self.conditions.goal(target) for target in targets], self.limits()
         alike: dict[object, list[int]] = {}
         for index, goal in enumerate(goals):

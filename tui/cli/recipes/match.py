@@ -18,6 +18,7 @@ from tui.cli.output import Report, table, warn
 from tui.cli.recipes.options import add_limits, add_printing, conditions_of
 from tui.cli.recipes.output import percents_text, recipe_data, recipe_lines
 from tui.cli.samples import read_file, read_table, samples_report
+from tui.cli.speed import without_collecting
 
 _Answer = tuple[list[dict[str, Any]], Iterator[str]]
 
@@ -69,6 +70,7 @@ def _expected_lines(recipes: Sequence[Sample], expected: list[float]) -> Iterato
     )
 
 
+@without_collecting()
 def _match(args: argparse.Namespace) -> Report:
     store = Store(args.data, warn)
     matcher = _matcher(args, store)
