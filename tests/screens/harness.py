@@ -12,19 +12,23 @@ import tempfile
 import time
 from pathlib import Path
 
+from rich.cells import cell_len
 from textual import events
-from textual.keys import key_to_character
+from textual.keys import _character_to_key, key_to_character
+from textual.widgets import OptionList
 
 from edge.station.station import Station
 from edge.store import Store
 from firmware_bridge.measuring.supervisor import Supervisor
 from firmware_bridge.pressroom.demo import INK_SET, Bench, furnish
 from tests.screens.pictures import save_png
+from tui.app.key_guard import SCANNER_GAP_SECONDS
+from tui.app.keys import MORE
 from tui.screens.application import StationApp
 
 SNAPSHOTS = Path(__file__).with_name("snapshots")
-NORMAL, COMPACT, WIDE = (80, 24), (53, 20), (160, 50)
-_PATIENCE = 90
+NORMAL, COMPACT, WIDE = (80, 24), (53, 20), (160, 48)
+_PATIENCE = int(os.environ.get("PATIENCE", "90"))  # seconds
 
 
 @functools.cache
@@ -62,7 +66,7 @@ class Desk:
             stack.enter_context(instrument).connect()
             self._runner = stack.enter_context(asyncio.Runner())
             self.app = StationApp(self.station, instrument, place=self.bench.place, **self._options)
-            self.app.key_guard.seconds = 0
+            self.app.key_guard.seconds = self.app.scanner_gap = 0
             self.app.clock = lambda: self.now
             running = self.app.run_test(size=self._size, message_hook=self._notice)
             self.pilot = self._runner.run(running.__aenter__())
@@ -99,6 +103,58 @@ class Desk:
         for character in text:
             self.app.post_message(events.Key(character if character.isalnum() else "character", character))
         self.rest()
+
+    def keypad(self, keys):
+        """Presses a numeric keypad's keys, with = for its Enter."""
+        for key in keys.replace(" ", ""):
+            assert key in "0123456789.+-*/="
+            self.app.post_message(events.Key("enter", "\r") if key == "=" else _key(key))
+            self.rest()
+
+    def scan(self, text, end=("enter",)):
+        """Sends keys as fast as a scanner does."""
+        keys = [*map(_key, text), *(events.Key(key, key_to_character(key)) for key in end)]
+        self.app.scanner_gap = SCANNER_GAP_SECONDS
+        for key in keys:
+            key.time = keys[0].time
+            self.app.post_message(key)
+        self.rest()
+        self.wait_until(lambda: not self.app._run)
+        self.app.scanner_gap = 0
+        self.rest()
+
+    def click(self, text, *, dx=0):
+        """Taps the lowest place on the screen that shows this text."""
+        found = [(line, y) for y, line in enumerate(self.text.splitlines()) if text in line]
+        assert found, f"no {text!r} in:\n{self.text}"
+        line, y = found[-1]
+        x = cell_len(line[: line.index(text) + len(text) // 2]) + dx
+        for kind in (events.MouseDown, events.MouseUp):
+            self.app.post_message(kind(None, x, y, 0, 0, 1, False, False, False, x, y))
+            self.rest()
+
+    def tap_in(self, text):
+        """Types on the on-screen pad."""
+        for character in text:
+            self.click(f"  {character}  " if character != " " else "Space")
+
+    def more(self, word):
+        """Takes the entry of More that has this word, by its number."""
+        if self.app.screen.field:
+            self.do(lambda: self.app.press(MORE))
+        else:
+            self.keypad("*")
+        dialog = self.app.screen
+        rows = [option.prompt.plain for option in dialog.query_one(OptionList).options]
+        found = [row for row in rows if re.match(rf" ?\d+ +(\S+ +)?{re.escape(word)}  ", row)]
+        assert found, f"no {word!r} in {rows}"
+        self.keypad(found[0].split()[0])
+        if self.app.screen is dialog:
+            self.keypad("=")
+
+    def open(self, name):
+        """An entry of the home screen's menu, by its name there."""
+        self.do(lambda: self.app.open_screen(name))
 
     def do(self, call):
         """Runs a function within the app, as in `desk.do(lambda: desk.app.open_screen("inks"))`."""
@@ -165,6 +221,10 @@ class Desk:
             SNAPSHOTS.mkdir(exist_ok=True)
             path.write_text(text, encoding="utf-8")
         assert text == path.read_text(encoding="utf-8")
+
+
+def _key(character):
+    return events.Key(_character_to_key(character), character)
 
 
 def masked(text):

@@ -14,7 +14,7 @@ from pathlib import Path
 
 INKMATCH = str(Path(sys.executable).with_name("inkmatch"))
 _ESCAPES = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
-_PATIENCE = 120
+_PATIENCE = int(os.environ.get("PATIENCE", "120"))  # seconds
 _GLANCE = 0.02  # seconds
 
 
@@ -76,7 +76,7 @@ class Terminal:
 
     def send(self, keys):
         self._seen = len(self.output)
-        os.write(self._master, keys.encode())
+        os.write(self._master, keys if isinstance(keys, bytes) else keys.encode())
 
     def go_on(self, *texts):
         """Presses Enter like an operator: after a look at a still screen, and again if it did nothing."""

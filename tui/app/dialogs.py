@@ -11,13 +11,15 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
+from tui.app.keys import ARROWS, Command
 from tui.app.screen import Keys, StationScreen
 from tui.app.theme import size_class
-from tui.text import KEY, Part, lines, padded, plain
+from tui.text import KEY, MUTED, Part, lines, padded, plain
 
 _T = TypeVar("_T")
 _SEARCH_FROM = 10  # entries
 _MOST_LISTED = 300
+_KEYPAD = "On a keypad, 8 and 2 move, + goes to the next field, 0 goes back, and * lists all else by number."
 
 
 class Dialog(StationScreen[_T], ModalScreen[_T]):
@@ -35,6 +37,7 @@ class Dialog(StationScreen[_T], ModalScreen[_T]):
     Dialog #foot { dock: bottom; }
     Dialog #box #keys { background: $background; }
     Dialog VerticalScroll, Dialog #box OptionList { height: auto; max-height: 60vh; }
+    Dialog.-pad VerticalScroll, Dialog.-pad #box OptionList { max-height: 45vh; }
     """
 
     def __init__(self, title: str) -> None:
@@ -77,13 +80,16 @@ class Page(Dialog[None]):
 
     def keys(self) -> list[tuple[str, str]]:
         scrolls = any(area.show_vertical_scrollbar for area in self.query(VerticalScroll))
-        return [("↑↓", "Scroll")] * scrolls + super().keys()
+        return [("↑↓", "Scroll"), ("PgDn", "Next page")] * scrolls + super().keys()
 
 
-def help_page(text: str, keys: Sequence[tuple[str, str]]) -> Page:
+def help_page(text: str, listed: Sequence[Command]) -> Page:
     paragraphs = [row for paragraph in text.splitlines() for row in (paragraph, "")]
-    listed = [*keys, ("Ctrl+Q", "Quit. Every step is saved already")]
-    return Page("Help", [*paragraphs, *(plain((padded(key, 8), KEY), words) for key, words in listed)])
+    keys = [(one.shown or "*", one.meaning or one.word) for one in listed if one.shown not in ARROWS]
+    keys.append(("Ctrl+Q", "Quit. Every step is saved already"))
+    return Page(
+        "Help", [*paragraphs, *(plain((padded(key, 8), KEY), words) for key, words in keys), "", _KEYPAD]
+    )
 
 
 class Confirm(Dialog[bool]):
@@ -142,7 +148,10 @@ class Pick(Dialog[_T]):
         self._narrow("", self._at)
 
     def on_resize(self) -> None:
-        self._list.styles.height = max(min(len(self._entries), int(0.6 * self.app.size.height)), 1)
+        self._list.styles.height = max(len(self._entries), 1)  # up to the style's limit
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_choose()
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self._narrow(event.value, 0 if event.value else self._at)
@@ -165,3 +174,52 @@ class Pick(Dialog[_T]):
     def action_choose(self) -> None:
         if self._list.highlighted is not None:
             self.answer(self._listed[self._list.highlighted][1])
+
+
+class More(Pick[str]):
+    """All that a screen can do, by number. It answers with the key."""
+
+    DEFAULT_CSS = "Dialog.-more #box OptionList { max-height: 80vh; }"
+
+    def __init__(self, listed: Sequence[Command]) -> None:
+        words = max((len(one.word) for one in listed if one.meaning), default=0)
+        keys = max(len(one.shown) for one in listed)
+        entries = [
+            (
+                plain(
+                    (f"{number:>2} ", KEY),
+                    (f"{one.shown:^{keys}} ", MUTED),
+                    (f"{one.word:<{words}}  ", "bold"),
+                    one.meaning,
+                ),
+                one.key,
+            )
+            for number, one in enumerate(listed, 1)
+        ]
+        super().__init__(
+            "More: type a number, or tap",
+            entries,
+        )
+        # A letter is taken at once. A star closes the list, and is typed if a field is open.
+        self._by_key = {one.key: one.key for one in listed if len(one.shown) == 1 and one.shown not in ARROWS}
+        self._by_key["*"] = "*"
+        self._number = ""
+        self.add_class("-more")
+
+    def keypad_key(self, character: str) -> str | None:
+        if character == "*" or (character.isdecimal() and (self._number or character != "0")):
+            return character
+        return super().keypad_key(character)
+
+    def on_key(self, event: events.Key) -> None:
+        """A number is taken as soon as no further digit could follow it. Until then, Enter takes it."""
+        if event.key.isdecimal():
+            fits = 0 < int(self._number + event.key) <= len(self._entries)
+            self._number = self._number + event.key if fits else ""
+            if fits:
+                self._list.highlighted = int(self._number) - 1
+                if 10 * int(self._number) > len(self._entries):
+                    self.action_choose()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "more" and super().check_action(action, parameters)

@@ -5,10 +5,12 @@ kept = await self.ask(Form("Leftover", [name, grams], lambda: shelf.add(name.val
 """
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
 from rich.cells import cell_len
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import HorizontalGroup, VerticalScroll
@@ -18,11 +20,15 @@ from textual.widgets import Input, Static
 
 from edge.errors import InkmatchError
 from edge.text import printable
-from tui.app.dialogs import Dialog
+from tui.app.dialogs import Dialog, Pick
+from tui.app.keys import NUMERIC, REQUIRED
 from tui.app.screen import Keys, step
 from tui.text import clipped, lines, plain
 
 _T = TypeVar("_T")
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}"
+)  # a decimal in one country, thousands in the next
 
 
 class Field(Generic[_T]):
@@ -41,10 +47,18 @@ class Field(Generic[_T]):
     def read(self) -> None:
         """Sets `value`, or raises InkmatchError."""
 
+    async def settled(self, form: "Form[Any]") -> bool:
+        """Asks about what can be read in two ways. False if the operator gave no answer."""
+        return True
+
 
 class _Line(Input):
     def replace(self, text: str, start: int, end: int) -> None:
         super().replace(printable(text), start, end)  # pasted text can hold escapes
+
+    def on_click(self) -> None:
+        if self.has_class(NUMERIC):  # a finger cannot place a cursor, so a number is typed anew
+            self.select_all()
 
 
 class _Typed(Field[_T]):
@@ -54,17 +68,35 @@ class _Typed(Field[_T]):
         super().__init__(label, unit)
         self.widget = _Line(printable(text), placeholder=printable(hint), max_length=4096)
         self.widget.cursor_blink = False
-        self._required = required
+        self.widget.set_class(required, REQUIRED)
 
     @property
     def missing(self) -> bool:
-        return self._required and not self.widget.value.strip()
+        return self.widget.has_class(REQUIRED) and not self.widget.value.strip()
+
+
+class _Number(_Typed[_T]):
+    def __init__(self, label: str, value: float | None, unit: str, hint: str, required: bool) -> None:
+        self._clear = "" if value is None else f"{value:.10g}"  # text that leaves no doubt
+        super().__init__(label, self._clear, unit, hint, required)
+        self.widget.add_class(NUMERIC).set_class(len(hint) <= 11, "-number")
+
+    async def settled(self, form: "Form[Any]") -> bool:
+        text = self.widget.value.strip()
+        grouped = _GROUPED.fullmatch(text)
+        never_thousands = not self.unit or self.unit.startswith(("%", "Δ"))
+        if not grouped or text == self._clear or (never_thousands and grouped[1] == "."):
+            return True
+        ways = [f"{float(text.replace(grouped[1], mark)):g}" for mark in (".", "")]
+        entries = [("Type it again", ""), *((f"{way} {self.unit}", way) for way in ways)]
+        note = f'{self.label}: "{text}" can be read in two ways.'
+        if meant := await form.ask(Pick("Which is meant?", entries, note=note)):
+            self.widget.value = self._clear = meant
+        self.widget.select_all()
+        return bool(meant)
 
     def _number(self) -> float:
-        text = self.widget.value.strip()
-        whole, comma, decimals = text.partition(",")
-        if comma and len(decimals) == 3 and whole.strip("+-0"):
-            raise InkmatchError(f'{self.label}: "{text}" can be read in two ways. Type it without a comma.')
+        text = self.widget.value.strip().replace("\N{MINUS SIGN}", "-")
         try:
             number = float(text.replace(",", "."))
         except ValueError:
@@ -82,21 +114,19 @@ class TextField(_Typed[str]):
         self.value = self.widget.value.strip()
 
 
-class NumberField(_Typed[float]):
+class NumberField(_Number[float]):
     def __init__(self, label: str, value: float | None = None, *, unit: str = "", hint: str = "") -> None:
-        super().__init__(label, "" if value is None else f"{value:.10g}", unit, hint, True)
-        self.widget.set_class(len(hint) <= 11, "-number")
+        super().__init__(label, value, unit, hint, True)
 
     def read(self) -> None:
         self.value = self._number()
 
 
-class OptionalNumberField(_Typed[float | None]):
+class OptionalNumberField(_Number[float | None]):
     """Left empty, it is None. `hint` says what that means."""
 
     def __init__(self, label: str, value: float | None = None, *, unit: str = "", hint: str = "") -> None:
-        super().__init__(label, "" if value is None else f"{value:.10g}", unit, hint, False)
-        self.widget.set_class(len(hint) <= 11, "-number")
+        super().__init__(label, value, unit, hint, False)
 
     def read(self) -> None:
         self.value = self._number() if self.widget.value.strip() else None
@@ -113,6 +143,9 @@ class _Chooser(Widget, can_focus=True):
     def action_turn(self, by: int) -> None:
         self.at = (self.at + by) % len(self._labels)
         self.refresh()
+
+    def on_click(self, event: events.Click) -> None:
+        self.action_turn(-1 if event.x < 3 else 1)
 
     def render(self) -> Content:
         label = clipped(self._labels[self.at], self.size.width - 4)
@@ -181,6 +214,11 @@ class Form(Dialog[_T]):
         for field, label in zip(self._fields, self.query(".label"), strict=True):
             label.set_class(field.widget is self.focused, "-current")
 
+    def on_click(self, event: events.Click) -> None:
+        for field, label in zip(self._fields, self.query(".label"), strict=True):
+            if label is event.widget:
+                self.set_focus(field.widget)
+
     def keys(self) -> list[tuple[str, str]]:
         moves = [("↑↓", "Field")] * (len(self._fields) > 1)
         turns = [("←→", "Change")] * isinstance(self.focused, _Chooser)
@@ -197,6 +235,9 @@ class Form(Dialog[_T]):
     @step
     async def _submit(self) -> None:
         for field in self._fields:
+            if not await field.settled(self):
+                self.set_focus(field.widget)
+                return
             try:
                 field.read()
             except InkmatchError:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from types import FrameType
 
 from tui.app.shell import ShellApp
+from tui.app.textual_internals import harden_input
 
 _GRACE_SECONDS = 2.0
 _M_ARENA_MAX = -8
@@ -59,7 +60,8 @@ def run(app: ShellApp, release: Callable[[], object]) -> None:
     collecting.daemon = True
     collecting.start()
     try:
-        app.run(mouse=False)
+        harden_input()
+        app.run()
     finally:
         ended.set()
         release_once()

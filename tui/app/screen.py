@@ -19,8 +19,9 @@
                 await self.ask(Form("New paper", [name], lambda: self.station.papers.add(name.value, reading)))
                 await self.load()
 
-A screen has the class -compact, -normal or -wide. Keys with `show=False` are listed in the help alone,
-and `check_action` hides those that do not apply.
+A screen has the class -compact, -normal or -wide. The key bar shows the first keys that fit into one line.
+Every Binding with a description is also listed under More, which is how a keypad or a finger reaches it.
+`check_action` hides those that do not apply.
 """
 
 import asyncio
@@ -33,6 +34,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalGroup
 from textual.content import Content
 from textual.screen import Screen
+from textual.widgets import Input
 
 from edge.errors import InkmatchError
 from edge.samples import Sample
@@ -44,10 +46,12 @@ from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
 from tui.app.background import in_thread, in_worker
 from tui.app.key_guard import KeyGuard
+from tui.app.keys import ARROWS, MORE, NUMERIC, Command, commands, key_of, keypad_key, shown_as
 from tui.app.textual_internals import free_closed_widgets
 from tui.app.theme import SIZE_CLASSES, size_class
 from tui.text import lines
-from tui.widgets.bars import Lines, key_lines, key_name, progress_line, top_line
+from tui.widgets.bars import Lines, progress_line, top_line
+from tui.widgets.buttons import Button, Buttons, key_buttons, width_of
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -67,18 +71,23 @@ class Shell(Protocol):
     prepare: Callable[[Station, Progress], object] | None
     badge: str
     key_guard: KeyGuard
+    pointing: bool
+    last_job: int | None
 
     def announce(self, text: str, tone: Tone = "note") -> None: ...
     def messages(self) -> list[Content]: ...
     def open_screen(self, name: str) -> None: ...
     def open_job(self, job: Job) -> None: ...
     async def start_job(self, target: Sample) -> None: ...
+    async def open_code(self, screen: "StationScreen[Any]", text: str) -> None: ...
+    def press(self, key: str) -> None: ...
     def settle(self) -> None: ...
     def step_ended(self) -> None: ...
     async def take_reading(self, screen: "StationScreen[Any]", pressed: Measurement | None) -> None: ...
     def reading_dialog(self, title: str, instruction: str, subject: Subject) -> "StationScreen[Sample]": ...
     def calibration_dialog(self, reason: str) -> "StationScreen[bool]": ...
-    def help_page(self, text: str, keys: Sequence[tuple[str, str]]) -> "StationScreen[None]": ...
+    def help_page(self, text: str, listed: Sequence[Command]) -> "StationScreen[None]": ...
+    def more_dialog(self, listed: Sequence[Command]) -> "StationScreen[str]": ...
 
 
 def step(
@@ -100,6 +109,7 @@ class StationScreen(Screen[_R]):
     HELP: ClassVar[str] = ""  # a line break starts a new paragraph
     BINDINGS: ClassVar[Keys] = [
         Binding("escape", "back", "Back"),
+        Binding(MORE, "more", "More", priority=True),
         Binding("question_mark", "help", "Help"),
         Binding("f1", "help", "Help", show=False),
     ]
@@ -108,7 +118,7 @@ class StationScreen(Screen[_R]):
     StationScreen #body { height: 1fr; padding: 1 2 0 2; }
     StationScreen.-compact #body { padding: 0 1; }
     StationScreen #messages { padding: 0 1; max-height: 6; }
-    StationScreen #keys { background: $panel; padding: 0 1; }
+    StationScreen #keys { background: $panel; }
     """
 
     def __init__(self) -> None:
@@ -118,7 +128,7 @@ class StationScreen(Screen[_R]):
         self._activity: tuple[str, float | None] | None = None
         self._stale = True
         self._asked = False  # the screen on top was opened by `ask`
-        self._top, self._messages, self._keys = Lines(id="top"), Lines(id="messages"), Lines(id="keys")
+        self._top, self._messages, self._keys = Lines(id="top"), Lines(id="messages"), Buttons(id="keys")
 
     # To override
 
@@ -139,7 +149,15 @@ class StationScreen(Screen[_R]):
     async def use_reading(self, reading: Sample) -> None:
         """Saves a reading of what was `wanted`. If this raises, the operator can have it called again."""
 
+    def keypad_key(self, character: str) -> str | None:
+        return keypad_key(character, self.field)
+
     # To use
+
+    @property
+    def field(self) -> Input | None:
+        """The field that is being typed in."""
+        return self.focused if isinstance(self.focused, Input) else None
 
     @property
     def shell(self) -> Shell:
@@ -214,7 +232,11 @@ class StationScreen(Screen[_R]):
 
     def keys(self) -> list[tuple[str, str]]:
         """The keys at the bottom, each with its word."""
-        return [(key, binding.description) for key, binding in self._bound() if binding.show]
+        return [
+            (shown_as(binding), binding.description)
+            for binding in self._bound()
+            if binding.show and binding.description
+        ]
 
     def draw_bars(self) -> None:
         """Call this when the title or the keys have changed outside a step."""
@@ -225,7 +247,10 @@ class StationScreen(Screen[_R]):
         activity = [progress_line(*self._activity, width)] if self._activity else []
         self._messages.show(lines(*(shell.messages() if self.is_active else ()), *activity))
         self._keys.visible = self.is_active  # without colour, they would look live beneath a dialog
-        self._keys.show(key_lines(self.keys(), width))
+        if self.is_active:
+            pad = self._pad(width + 2)
+            self.set_class(bool(pad), "-pad")
+            self._keys.show(self._key_bar(width + 2), pad)
 
     # Textual's side
 
@@ -262,8 +287,19 @@ class StationScreen(Screen[_R]):
 
     @step
     async def action_help(self) -> None:
-        keys = [(key, binding.tooltip or binding.description) for key, binding in self._bound()]
-        await self.ask(self.shell.help_page(self.HELP, keys))
+        await self.ask(self.shell.help_page(self.HELP, self._commands()))
+
+    @step
+    async def action_more(self) -> None:
+        if key := await self.ask(self.shell.more_dialog(self._commands())):
+            self.shell.press(key)
+
+    def scanned(self, text: str) -> None:
+        """A scanner has sent this while no field was open."""
+        if self.busy or self.is_modal:
+            self.announce("That scan was not used. Finish here first, and scan again.", "warning")
+        else:
+            self.start_step(lambda: self.shell.open_code(self, text))
 
     def button_pressed(self, measurement: Measurement) -> None:
         if self.busy or self.wanted() is None:
@@ -275,18 +311,40 @@ class StationScreen(Screen[_R]):
     def _bar_width(self) -> int:
         return self.app.size.width - 2
 
-    def _bound(self) -> list[tuple[str, Binding]]:
+    def _bound(self) -> list[Binding]:
         """The screen's own keys that apply now: Enter first, and those of all screens last."""
         found = [
             binding
             for owner, binding, enabled, _ in self.active_bindings.values()
-            if owner is self
-            and enabled
-            and binding.description
-            and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
+            if owner is self and enabled and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
         ]
-        found.sort(key=lambda one: {"enter": -1, "escape": 1, "question_mark": 2, "f1": 3}.get(one.key, 0))
-        return [(binding.key_display or key_name(binding.key), binding) for binding in found]
+        order = {"enter": -1, MORE: 1, "escape": 2, "question_mark": 3, "f1": 4}
+        return sorted(found, key=lambda one: order.get(one.key, 0))
+
+    def _commands(self) -> list[Command]:
+        return commands(self.keys(), self._bound(), typing=self.field is not None)
+
+    def _key_bar(self, width: int) -> list[Button]:
+        """Enter, More and Esc always have their place. The others get theirs in order, and the arrows last."""
+        bound = self._bound()
+        entries = {
+            shown: key_buttons(
+                shown, word, [ARROWS[one] for one in shown if one in ARROWS] or [key_of(shown, bound)]
+            )
+            for shown, word in self.keys()
+        }
+        kept: set[str] = set()
+        for shown in sorted(entries, key=lambda one: {"Enter": -3, "*": -2, "Esc": -1, "↑↓": 1}.get(one, 0)):
+            if (needed := width_of(entries[shown])) <= width:
+                kept.add(shown)
+                width -= needed
+        return [button for shown, entry in entries.items() if shown in kept for button in entry]
+
+    def _pad(self, width: int) -> list[list[Button]]:
+        if not self.shell.pointing or self.field is None:
+            return []
+        height = 8 if self.has_class("-wide") else 4
+        return self._keys.pad(min(width, 72), height, numeric=self.field.has_class(NUMERIC))
 
     def _load_if_stale(self) -> None:
         if self._stale and not self.busy and self.is_active:

@@ -1,7 +1,16 @@
 """Every use of Textual's private parts. Each has a test, which tells whether a new Textual still suits."""
 
+import codecs
+import functools
+from typing import Any
+
+from rich.console import RenderableType
+from textual import constants
 from textual._styles_cache import StylesCache
+from textual._xterm_parser import XTermParser
 from textual.app import App
+from textual.drivers import linux_driver
+from textual.message import Message
 from textual.worker import WorkerFailed
 
 
@@ -14,8 +23,34 @@ class DiscreetApp(App[None], inherit_bindings=False):
         self.failure = self.failure or (error.error if isinstance(error, WorkerFailed) else error)
         super()._handle_exception(error)
 
+    def panic(self, *renderables: RenderableType) -> None:
+        """Textual's own threads report a fault here, without the exception."""
+        self.failure = self.failure or RuntimeError("the terminal's input could not be read")
+        super().panic(*renderables)
+
     def _print_error_renderables(self) -> None:
         self._exit_renderables.clear()
+
+
+class _CellParser(XTermParser):
+    def parse_mouse_code(self, code: str) -> Message | None:
+        self.mouse_pixels = False
+        return super().parse_mouse_code(code)
+
+
+def harden_input() -> None:
+    """Keeps odd mouse reports from ending the thread that reads the terminal.
+
+    Textual takes reports for pixels once a terminal has told its size, and divides by that size also where it
+    is 0x0 (Textual issue 6706). We ask for cells alone. An old terminal's reports are no valid UTF-8.
+    """
+    settings: Any = constants
+    driver: Any = linux_driver
+    settings.SMOOTH_SCROLL = False
+    driver.XTermParser = _CellParser
+    driver.getincrementaldecoder = lambda name: functools.partial(
+        codecs.getincrementaldecoder(name), "replace"
+    )
 
 
 def free_closed_widgets() -> None:

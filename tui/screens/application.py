@@ -4,7 +4,9 @@ from typing import Any
 
 from textual.screen import Screen
 
+from edge.errors import InkmatchError
 from edge.station.jobs.job import Job
+from tui.app.screen import StationScreen
 from tui.app.shell import ShellApp
 from tui.screens.home import Home
 from tui.screens.menu import screen_named
@@ -20,4 +22,8 @@ class StationApp(ShellApp):
     def open_job(self, job: Job) -> None:
         from tui.screens.jobs.screen import JobScreen
 
+        self.last_job = job.id
         self.push_screen(JobScreen(job))
+
+    async def open_code(self, screen: StationScreen[Any], text: str) -> None:
+        raise InkmatchError("That is no code of a tin or job.")

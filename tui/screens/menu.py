@@ -9,7 +9,7 @@ from textual.screen import Screen
 class MenuItem(NamedTuple):
     name: str
     screen: str  # its class, as "module:name" within this package
-    key: str  # on the home screen, which itself uses m, p, l, r and q
+    key: str  # on the home screen, which itself uses m, p, l, r and q. Never a, d, t or u
     label: str  # up to 16 cells
     summary: str  # up to 44 cells
 
@@ -17,12 +17,12 @@ class MenuItem(NamedTuple):
 # An empty store leads to "builder" and "transfer".
 MENU = (
     MenuItem("history", "jobs.history:History", "j", "Jobs", "Search earlier jobs by name or colour"),
-    MenuItem("targets", "shelves.targets:TargetList", "t", "Targets", "Colours kept for later"),
+    MenuItem("targets", "shelves.targets:TargetList", "g", "Targets", "Colours kept for later"),
     MenuItem("inks", "ink_sets.sets:InkSetList", "i", "Inks", "Ink sets, prices, stock and deliveries"),
     MenuItem(
         "builder", "builder.drafts:DraftList", "b", "Build ink set", "Weigh, print and measure the ladders"
     ),
-    MenuItem("papers", "shelves.papers:PaperList", "a", "Papers", "Other papers to print on"),
+    MenuItem("papers", "shelves.papers:PaperList", "e", "Papers", "Other papers to print on"),
     MenuItem(
         "leftovers", "shelves.leftovers:LeftoverList", "o", "Leftovers", "Ink on the shelf, to be used up"
     ),

@@ -1,29 +1,11 @@
 """The lines above and below every screen."""
 
-from collections.abc import Iterable
-
 from rich.cells import cell_len
 from textual.content import Content
 from textual.widget import Widget
 
 from firmware_bridge.measuring.status import Status
-from tui.text import CAUTION, KEY, MUTED, clipped, lines, plain
-
-_KEY_NAMES = {
-    "escape": "Esc",
-    "question_mark": "?",
-    "slash": "/",
-    "plus": "+",
-    "minus": "-",
-    "up": "↑",
-    "down": "↓",
-    "left": "←",
-    "right": "→",
-}
-
-
-def key_name(key: str) -> str:
-    return _KEY_NAMES.get(key, key if len(key) == 1 else key.title())
+from tui.text import CAUTION, KEY, MUTED, clipped, plain
 
 
 def top_line(title: str, badge: str, status: Status, width: int) -> Content:
@@ -36,18 +18,6 @@ def top_line(title: str, badge: str, status: Status, width: int) -> Content:
     right = plain((f"{badge}  " if badge else "", CAUTION), instrument)
     left = clipped(title, width - right.cell_length - 2)
     return plain((left, "bold"), " " * (width - cell_len(left) - right.cell_length), right)
-
-
-def key_lines(keys: Iterable[tuple[str, str]], width: int) -> Content:
-    """Each key with its word, on as many lines as that takes."""
-    rows = [Content("")]
-    for key, word in keys:
-        entry = plain((key, KEY), f" {word}")
-        if rows[-1].cell_length + 2 + entry.cell_length > width:
-            rows.append(entry)
-        else:
-            rows[-1] = plain(rows[-1], "  ", entry) if rows[-1] else entry
-    return lines(*rows)
 
 
 def progress_line(label: str, done: float | None, width: int) -> Content:

@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
+from textual import events
 from textual.content import Content
 from textual.widget import Widget
 
-from tui.text import MUTED, clipped, lines, padded, plain
+from tui.text import KEY, MUTED, clipped, lines, padded, plain
+from tui.widgets.buttons import Tapped
 
 _GAP = 2  # a cell on either side of a column
 _LEAST_SHARE, _MOST_SHARE = 14, 50  # cells of a column without a width
+_BACK, _ON = "  ▲  ", "  ▼  "  # a page, by touch
 
 
 class Column(NamedTuple):
@@ -32,12 +35,17 @@ class Row(NamedTuple):
 
 
 class Table(Widget):
-    """It takes no keys: its screen moves `at`."""
+    """It takes no keys: its screen moves `at` in an action `move(by, unit)`.
+
+    A tap moves to a row, and a tap on that row is Enter. With `at_once`, one tap does both.
+    """
 
     DEFAULT_CSS = "Table { height: 1fr; text-wrap: nowrap; text-overflow: clip; }"
 
     def __init__(self) -> None:
         super().__init__()
+        self.at_once = False
+        self._in_view: list[int | None] = []  # the row on each line
         self.at = self.count = self._first = 0
         self._columns: Sequence[Column] = ()
         self._row: Callable[[int], Row] = lambda number: Row(())
@@ -57,6 +65,23 @@ class Table(Widget):
     def move(self, by: int, unit: str = "row") -> None:
         self.go_to(self.at + by * {"row": 1, "page": max(self.size.height - 2, 1), "all": self.count}[unit])
 
+    async def on_click(self, event: events.Click) -> None:
+        if not self.count:
+            return
+        if event.y == len(self._in_view):
+            await self.screen.run_action(f"move({-1 if event.x < len(_BACK) else 1}, 'page')")
+        elif event.y < len(self._in_view) and (row := self._in_view[event.y]) is not None:
+            if by := row - self.at:
+                await self.screen.run_action(f"move({by})")
+            if self.at_once or not by:
+                self.post_message(Tapped("enter"))
+
+    async def on_mouse_scroll_down(self) -> None:
+        await self.screen.run_action("move(1)")
+
+    async def on_mouse_scroll_up(self) -> None:
+        await self.screen.run_action("move(-1)")
+
     def render(self) -> Content:
         if not self.count:
             return Content("")
@@ -74,8 +99,9 @@ class Table(Widget):
         for at, row in rows.items():
             style = "reverse $primary" if at == self.at else row.style
             shown.append(plain(margin and (row.chip or margin), self._line(row.cells, widths, style)))
-        place = f"{margin} {self.at + 1:,} of {self.count:,}{' and more' * self._more}"
-        return lines(*shown, *[(place, MUTED)] * overflows)
+        self._in_view = [*[None] * headed, *rows]
+        place = f"{self.at + 1:,} of {self.count:,}{' and more' * self._more}"
+        return lines(*shown, *[plain((_BACK + _ON, KEY), (place, MUTED))] * overflows)
 
     def _widths(self, room: int) -> dict[int, int]:
         kept = dict(enumerate(self._columns))

@@ -39,8 +39,8 @@ class History(Shelf[_Found]):
         Binding("enter", "open", "Open", tooltip="Resume an open job, or look at a closed one"),
         Binding("slash", "search", "Search", tooltip="Search by name"),
         Binding("c", "by_colour", "By colour", tooltip="Find the jobs nearest to a colour"),
-        Binding("a", "again", "Match again"),
-        Binding("t", "ticket", "Ticket", tooltip="Show the ticket, and save it"),
+        Binding("g", "again", "Match again"),
+        Binding("j", "ticket", "Ticket", tooltip="Show the ticket, and save it"),
         Binding("e", "export", "Export", tooltip="Write the target and the trials to a file"),
     ]
 

@@ -13,11 +13,10 @@ from tui.app.dialogs import Pick
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.lists.pictures import Aside, Picture
 from tui.text import MUTED, Part, clipped, lines, plain
-from tui.widgets.bars import Lines, key_lines
+from tui.widgets.bars import Lines
 from tui.widgets.table import Column, Row, Table
 
 _T = TypeVar("_T")
-_WIDE_PICTURE = 30  # rows
 
 
 class Layout(StationScreen[None]):
@@ -40,7 +39,6 @@ class Layout(StationScreen[None]):
     Layout.-wide #lead { margin-bottom: 2; }
     Layout.-wide Aside { width: 45%; padding-left: 4; }
     Layout.-wide Aside Swatches { height: 8; }
-    Layout.-wide Aside SpectrumPlot { max-height: 26; }
     """
 
     def __init__(self) -> None:
@@ -132,10 +130,6 @@ class Listing(Layout, Generic[_T]):
         self.table.show(self.columns(), len(items), lambda at: self.row(items[at]), more=self.has_more)
         if not self.PICTURED:  # the notes follow the last row
             self._middle.styles.max_height = len(items) + any(column.title for column in self.columns())
-        elif self.has_class("-wide"):
-            self._middle.styles.max_height = max(len(items) + 1, _WIDE_PICTURE)
-        else:
-            self._middle.styles.max_height = None
         self.show_lead(*self.lead())
         self.note_lines.show(lines(*self.notes(self.current)) if items else plain())
         self.aside.show(self.picture(self.current) if items else Picture())
@@ -163,11 +157,8 @@ class Listing(Layout, Generic[_T]):
         return super().check_action(action, parameters)
 
     def keys(self) -> list[tuple[str, str]]:
-        """The arrows go without saying, where they would cost a line."""
-        rank = {"Enter": -2, "↑↓": -1, "d": 1, "u": 2, "v": 3, "Esc": 4, "?": 5}
-        listed = sorted(super().keys(), key=lambda one: rank.get(one[0], 0))
-        fewer = [one for one in listed if one[0] != "↑↓"]
-        return min(listed, fewer, key=lambda keys: key_lines(keys, self._bar_width()).plain.count("\n"))
+        rank = {"Enter": -2, "↑↓": -1, "v": 1, "d": 2, "u": 3, "*": 4, "Esc": 5, "?": 6}
+        return sorted(super().keys(), key=lambda one: rank.get(one[0], 0))
 
 
 class _Undoable(Protocol):
@@ -252,6 +243,10 @@ class Menu(Listing[Offer]):
         Binding("enter", "go", "Go", tooltip="Take this entry. Its letter does the same")
     ]
     ON_ROW = ("go",)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table.at_once = True
 
     def read_settings(self) -> None:
         """A store that cannot be read must still leave the way to a backup."""
