@@ -64,7 +64,7 @@ def test_the_menu_works_after_a_job_that_was_resumed_at_the_start(station):
     with Desk(station) as desk:
         desk.press("escape")
         assert desk.text == usual
-        desk.press("down", "enter")
+        desk.press("down", "down", "enter")
         assert "Lavender" in desk.text
 
 

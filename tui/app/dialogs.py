@@ -36,8 +36,8 @@ class Dialog(StationScreen[_T], ModalScreen[_T]):
     Dialog.-compact #box #body { padding: 0 1; }
     Dialog #foot { dock: bottom; }
     Dialog #box #keys { background: $background; }
-    Dialog VerticalScroll, Dialog #box OptionList { height: auto; max-height: 60vh; }
-    Dialog.-pad VerticalScroll, Dialog.-pad #box OptionList { max-height: 45vh; }
+    Dialog VerticalScroll { height: auto; max-height: 60vh; }
+    Dialog.-pad VerticalScroll { max-height: 45vh; }
     """
 
     def __init__(self, title: str) -> None:
@@ -114,6 +114,7 @@ class Confirm(Dialog[bool]):
 class Pick(Dialog[_T]):
     """One of several values, each with its line. A long list narrows as the operator types, unless it has `keys`."""
 
+    _SHARE = 0.6  # of the screen's height, at most
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "choose", "Choose", priority=True),
         Binding("up", "move('cursor_up')", "Move", key_display="↑↓", priority=True),
@@ -147,8 +148,12 @@ class Pick(Dialog[_T]):
     def on_mount(self) -> None:
         self._narrow("", self._at)
 
-    def on_resize(self) -> None:
-        self._list.styles.height = max(len(self._entries), 1)  # up to the style's limit
+    def draw_bars(self) -> None:
+        super().draw_bars()
+        if self.is_attached:
+            share = 0.45 if self.has_class("-pad") else self._SHARE
+            rows = max(min(len(self._entries), int(share * self.app.size.height)), 1)
+            self._list.styles.height = self._list.styles.max_height = rows
 
     def on_option_list_option_selected(self) -> None:
         self.action_choose()
@@ -179,7 +184,7 @@ class Pick(Dialog[_T]):
 class More(Pick[str]):
     """All that a screen can do, by number. It answers with the key."""
 
-    DEFAULT_CSS = "Dialog.-more #box OptionList { max-height: 80vh; }"
+    _SHARE = 0.85
 
     def __init__(self, listed: Sequence[Command]) -> None:
         words = max((len(one.word) for one in listed if one.meaning), default=0)
@@ -204,7 +209,6 @@ class More(Pick[str]):
         self._by_key = {one.key: one.key for one in listed if len(one.shown) == 1 and one.shown not in ARROWS}
         self._by_key["*"] = "*"
         self._number = ""
-        self.add_class("-more")
 
     def keypad_key(self, character: str) -> str | None:
         if character == "*" or (character.isdecimal() and (self._number or character != "0")):

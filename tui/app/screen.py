@@ -51,7 +51,7 @@ from tui.app.textual_internals import free_closed_widgets
 from tui.app.theme import SIZE_CLASSES, size_class
 from tui.text import lines
 from tui.widgets.bars import Lines, progress_line, top_line
-from tui.widgets.buttons import Button, Buttons, key_buttons, width_of
+from tui.widgets.buttons import ARROW_PAD, LETTER_PAD, NUMBER_PAD, Button, Buttons, key_buttons, width_of
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -341,10 +341,11 @@ class StationScreen(Screen[_R]):
         return [button for shown, entry in entries.items() if shown in kept for button in entry]
 
     def _pad(self, width: int) -> list[list[Button]]:
-        if not self.shell.pointing or self.field is None:
+        if not self.shell.pointing or not self.query(Input):
             return []
-        height = 8 if self.has_class("-wide") else 4
-        return self._keys.pad(min(width, 72), height, numeric=self.field.has_class(NUMERIC))
+        field = self.field  # a form keeps a pad on its choices too, or it would jump under the finger
+        keys = ARROW_PAD if field is None else NUMBER_PAD if field.has_class(NUMERIC) else LETTER_PAD
+        return self._keys.pad(keys, min(width, 72), 8 if self.has_class("-wide") else 4)
 
     def _load_if_stale(self) -> None:
         if self._stale and not self.busy and self.is_active:

@@ -17,6 +17,7 @@ from textual.message import Message
 from textual.timer import Timer
 
 from edge.errors import InkmatchError
+from edge.log import log_event
 from edge.samples import Sample
 from edge.station.ink_sets.sets import Progress
 from edge.station.jobs.job import Job
@@ -91,6 +92,8 @@ class ShellApp(DiscreetApp):
 
     def announce(self, text: str, tone: Tone = "note", seconds: float = 0.0) -> None:
         """Shows a line on whichever screen is on top, until the first key after `seconds`."""
+        if tone in ("warning", "error"):
+            log_event(f"{tone}: {text}")
         others = [said for said in self._messages if said.text != text]
         self._messages = [*others[-2:], _Message(text, tone, self.clock() + seconds)]
         self._draw_bars()

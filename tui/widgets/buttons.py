@@ -20,13 +20,14 @@ _NAMED = {
     "←": "left",
     "→": "right",
 }
-_NUMBERS = ("1 2 3 4 5 . Del", "6 7 8 9 0 - ↓")
-_LETTERS = (
+NUMBER_PAD = ("1 2 3 4 5 . Del", "6 7 8 9 0 - ↓")
+LETTER_PAD = (
     "1 2 3 4 5 6 7 8 9 0 - Del",
     "q w e r t y u i o p / _",
     "a s d f g h j k l . , Aa",
     "z x c v b n m Space ← →",
 )
+ARROW_PAD = ("← → ↑ ↓",)
 
 
 class Tapped(Message):
@@ -69,9 +70,9 @@ class Buttons(Widget):
             self._shown = shown
             self.refresh(layout=True)
 
-    def pad(self, width: int, height: int, *, numeric: bool) -> list[list[Button]]:
+    def pad(self, keys: Sequence[str], width: int, height: int) -> list[list[Button]]:
         """The rows of a pad that is this large."""
-        layout = [row.split() for row in (_NUMBERS if numeric else _LETTERS)]
+        layout = [row.split() for row in keys]
         cells, depth = width // len(layout[0]), max(height // len(layout), 1)
         return [
             [

@@ -10,7 +10,7 @@ from textual.widget import Widget
 from tui.text import MUTED, lines, padded, plain
 from tui.widgets.buttons import Tapped
 
-_LABEL = 17  # cells
+_LABEL = 18  # cells
 _SUMMARY = 44
 
 

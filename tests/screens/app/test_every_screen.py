@@ -23,7 +23,7 @@ def test_names_show_as_typed(empty_station, stick):
     station.leftovers.add(NAME, ink_set, 100, inks={NAME: 20})
     station.jobs.abandon(station.jobs.start(target(NAME), NAME, station.conditions()))
     write_samples(stick / "红[b]\x1b.csv", [target("Brick")])
-    ways = ("j t", "t d u n", "i enter l", "b enter s", "a", "o enter", "s")
+    ways = ("j j", "g d u n", "i enter", "b enter s", "e", "o enter", "s")
     with Desk(station) as desk:
 
         def check(shown=SHOWN):

@@ -8,11 +8,12 @@ from tests.screens.terminal import INKMATCH, Terminal
 from tui.app.forms import ChoiceField, Form, NumberField, TextField
 
 
-def asked(desk, *fields):
+def asked(desk, make_fields):
     """Opens a form, and returns the list that gets its values."""
     answers, screen = [], desk.app.screen
 
     async def ask():
+        fields = make_fields()
         answers.append(await screen.ask(Form("Test", fields, lambda: [field.value for field in fields])))
 
     desk.do(lambda: screen.start_step(ask))
@@ -30,10 +31,10 @@ def test_a_keypad_moves_opens_and_goes_back(desk):
 
 def test_a_keypad_fills_in_a_form_and_leaves_one(desk):
     kinds = ChoiceField("Kind", [("one", 1), ("two", 2)])
-    answers = asked(desk, TextField("Name", "Old"), NumberField("a*"), NumberField("b*"), kinds)
+    answers = asked(desk, lambda: [TextField("Name", "Old"), NumberField("a*"), NumberField("b*"), kinds])
     desk.keypad("185 + +2.5 + -3 + 6 =")
     assert answers == [["185", 2.5, -3, 2]]
-    answers = asked(desk, NumberField("Mass"))
+    answers = asked(desk, lambda: [NumberField("Mass")])
     desk.keypad("12")
     desk.more("Erase")
     assert desk.app.screen.field.value == "1"
@@ -42,7 +43,7 @@ def test_a_keypad_fills_in_a_form_and_leaves_one(desk):
 
 
 def test_the_keypads_signs_can_be_typed_in_a_name(desk):
-    answers = asked(desk, TextField("Name"))
+    answers = asked(desk, lambda: [TextField("Name")])
     desk.keypad("**")
     desk.type("L*+/0")
     desk.press("enter")
@@ -54,12 +55,14 @@ def test_a_finger_fills_in_a_form(station, size):  # noqa: F811
     with Desk(station, size) as desk:
         desk.click("inkmatch")
         kinds = ChoiceField("Kind", [("one", 1), ("two", 2)])
-        answers = asked(desk, NumberField("Mass", 1000, unit="g"), TextField("Name"), kinds)
+        answers = asked(desk, lambda: [NumberField("Mass", 1000, unit="g"), TextField("Name"), kinds])
         desk.tap_in("12.58")
         desk.click("Del")
+        desk.snapshot("home-pad")
         desk.click("Name")
         desk.click("Aa")
         desk.tap_in("Red 5")
+        desk.snapshot("home-letters")
         desk.click("one")
         desk.click("Enter")
         assert answers == [[12.5, "Red 5", 2]]
@@ -86,7 +89,7 @@ def test_a_finger_works_lists_and_menus(desk, station):  # noqa: F811
     ],
 )
 def test_a_number_that_reads_in_two_ways_is_asked_about(desk, typed, picks, value):
-    answers = asked(desk, NumberField("Batch", unit="g"))
+    answers = asked(desk, lambda: [NumberField("Batch", unit="g")])
     desk.type(typed)
     desk.press("enter", "enter")  # habit chooses neither
     assert not answers
@@ -98,7 +101,8 @@ def test_a_number_that_reads_in_two_ways_is_asked_about(desk, typed, picks, valu
 
 def test_a_number_that_reads_in_one_way_is_not(desk):
     answers = asked(
-        desk, NumberField("As offered", 2.345, unit="g"), NumberField("L*"), NumberField("Ink", unit="g")
+        desk,
+        lambda: [NumberField("As offered", 2.345, unit="g"), NumberField("L*"), NumberField("Ink", unit="g")],
     )
     desk.press("enter")
     desk.type("52.345")
@@ -124,7 +128,7 @@ def test_a_scan_answers_no_question(desk, station):  # noqa: F811
 
 
 def test_a_scan_is_typed_whole_into_an_open_field(desk):
-    answers = asked(desk, TextField("Lot"))
+    answers = asked(desk, lambda: [TextField("Lot")])
     desk.scan("+12*A/7")
     assert answers == [["+12*A/7"]]
 

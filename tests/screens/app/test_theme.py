@@ -65,7 +65,7 @@ def test_snapshots(station, job, size):
         print_as(desk, 17.45)
         desk.snapshot("job-failed")
         if size != WIDE:
-            for name, keys in {"weighed": "w", "more": "m", "anyway": "a", "help": "f1"}.items():
+            for name, keys in {"weighed": "w", "more": "more", "anyway": "a", "help": "f1"}.items():
                 desk.press(keys)
                 desk.snapshot(f"job-{name}")
                 desk.press("escape")
@@ -105,7 +105,7 @@ def test_without_colour_the_cursor_and_the_verdict_still_show(station, job, monk
         desk.press("enter")
         print_as(desk, 17.45)
         assert "FAIL" in reversed_text() and "L* " in desk.text
-        desk.press("escape", "down")
+        desk.press("escape", "down", "down")
         assert "Pick a target" in reversed_text() and "Measure" not in reversed_text()
 
 
@@ -137,4 +137,4 @@ def test_any_size_draws(desk):
     desk.press("enter", "enter", "enter")
     for size in ((20, 6), (1, 1), (79, 23), (110, 34), (300, 90), (53, 20)):
         desk.resize(size)
-    assert "FAIL" in desk.text and "v Plots" in desk.text
+    assert "FAIL" in desk.text and "* More" in desk.text

@@ -72,7 +72,7 @@ def test_limits_on_inks(desk, station):
     assert best()["Rubine"] >= 1.99 and "Rubine" in desk.text
     fill(desk, "i", "black")
     fill(desk, "down", "down", "0.5")
-    desk.press("m", "i", "enter", "left", "enter")
+    desk.press("more", "i", "enter", "left", "enter")
     conditions = station.jobs.get(1).conditions
     assert (conditions.max_inks, conditions.caps, conditions.excluded) == (2, {"Black": 0.5}, ("Orange",))
 

@@ -19,7 +19,6 @@ from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.jobs.panels import JobPanels
 from tui.screens.jobs.prompts import Enter, Outlook, Prompt, prompt
-from tui.text import plain
 
 _MIXED = ("print", "passed", "failed")
 _OPEN = ("choose", *_MIXED)
@@ -74,7 +73,6 @@ class JobScreen(StationScreen[None]):
         Binding("r", "redo", "Redo", tooltip="Bring back what was undone"),
         *(Binding(key, f"extra('{key}')", one.word, tooltip=one.meaning) for key, one in _EXTRAS.items()),
         Binding("v", "plots", "Plots", tooltip="Switch between the plots and the grams"),
-        Binding("m", "more", "More", tooltip="List all that can be done now"),
     ]
 
     def __init__(self, job: Job) -> None:
@@ -233,15 +231,6 @@ class JobScreen(StationScreen[None]):
     @step
     async def action_extra(self, key: str) -> None:
         await self._extra(key)
-
-    @step
-    async def action_more(self) -> None:
-        from tui.app.dialogs import Pick
-
-        keys = [key for key in _EXTRAS if self._applies(key)]
-        entries = [(plain((key, "bold"), f"  {_EXTRAS[key].meaning}"), key) for key in keys]
-        if key := await self.ask(Pick("More", entries, keys=keys)):
-            await self._extra(key)
 
     async def _extra(self, key: str) -> None:
         from tui.screens.jobs import closing, edits
