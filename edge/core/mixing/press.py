@@ -1,0 +1,99 @@
+"""An ink set as it prints on another press or paper, today, and once it is finished.
+
+Each is a small correction around any mixing model. docs/presses.md gives the reason for each term.
+"""
+
+from ..arrays import Array, column, np
+from .models import PEDESTAL, Model
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_HALF_RICH = 0.2  # our choice: about the middle of a ladder, whose steps rise by factors
+_UNDOING_ROUNDS = 3  # enough to screen candidates, which are then solved on the forward curve
+
+
+def richness(amounts: Array) -> Array:
+    """A column that runs from 0 for a pale tint to nearly 1 for undiluted ink."""
+    total = column(np.sum(amounts, axis=1))
+    return total / (total + _HALF_RICH)
+
+
+class Tone:
+    """A curve from reflectance to reflectance in each band, and a veil of light off the surface.
+
+    "terms" are a polynomial's, lowest power first, in how far the root of reflectance is below "white".
+
+    >>> Tone({"white": [0.8], "terms": [[0.0], [0.0]], "veil": 0.02}).of(np.array([[0.1]])).round(3).tolist()
+    [[0.12]]
+    """
+
+    def __init__(self, stored: "dict[str, Any]") -> None:
+        self.white = np.array(stored["white"]) + PEDESTAL
+        self.terms = [np.array(term) for term in stored["terms"]]
+        self.veil = stored["veil"]
+
+    def depth(self, spectra: Array) -> Array:
+        return 1 - np.sqrt((np.maximum(spectra, 0.0) + PEDESTAL) / self.white)
+
+    def of(self, spectra: Array) -> Array:
+        depth = self.depth(spectra)
+        root = depth * self.terms[-1]
+        for power in range(len(self.terms) - 2, 0, -1):
+            root += self.terms[power]
+            root *= depth
+        root += self.terms[0] + 1
+        root -= depth
+        root = np.maximum(root, 0.0)
+        root *= root
+        root *= self.white
+        root += self.veil - PEDESTAL
+        return np.maximum(root, 0.0)
+
+    def before(self, spectra: Array) -> Array:
+        """Roughly what `of` would turn into these."""
+        guess = spectra
+        for _ in range(_UNDOING_ROUNDS):
+            guess = np.maximum(guess + (spectra - self.of(guess)), 0.0)
+        return guess
+
+
+class OnPress:
+    """A model under the corrections that edge/fitting/shop learns, given as plain lists and numbers."""
+
+    def __init__(self, model: Model, printing: "dict[str, Any]") -> None:
+        self.model = model
+        self.printing = printing
+        self.size = model.size
+        self._strengths = np.array(printing["strengths"])
+        self._influence = np.array(printing["influence"]) if printing["influence"] else None
+        self._transfer = column(np.array(printing["transfer"]))
+        self._tone = Tone(printing["tone"]) if printing["tone"] else None
+        self._finish = Tone(printing["finish"]) if printing["finish"] else None
+        self.substrate = self._finish.of(model.substrate) if self._finish else model.substrate
+
+    def reflectance(self, amounts: Array, thickness: Array = 1.0) -> Array:
+        printing, rich = self.printing, richness(amounts)
+        film = np.exp(np.dot(amounts, self._transfer) + rich * printing["rich_film"] + printing["film"])
+        acting = amounts * self._strengths
+        if self._influence is not None:
+            acting *= np.exp(np.dot(amounts, self._influence) / (column(np.sum(amounts, axis=1)) + 1e-9))
+        spectra = self.model.reflectance(acting, film * thickness ** printing["response"])
+        if self._tone:
+            spectra = np.maximum(self._tone.of(spectra) + rich * printing["rich_veil"], 0.0)
+        return self._finish.of(spectra) if self._finish else spectra
+
+    def additive(self, reflectance: Array) -> Array:
+        for curve in (self._finish, self._tone):
+            if curve:
+                reflectance = curve.before(reflectance)
+        return self.model.additive(reflectance)
+
+    def on_paper(self, substrate: Array) -> "OnPress":
+        return OnPress(self.model.on_paper(substrate), self.printing)
+
+
+def on_press(model: Model, printing: "dict[str, Any]") -> Model:
+    """The set's own model, on the paper and under the corrections of `printing`."""
+    return OnPress(model.on_paper(np.array(printing["paper"])) if printing["paper"] else model, printing)

@@ -1,0 +1,72 @@
+"""The unknowns of one press or paper: what is believed of them beforehand, and what they do to a print."""
+
+import numpy as np
+
+from edge.core.colour.bands import BANDS
+from edge.core.mixing.press import richness
+from edge.fitting.shop.jumps import Floats
+
+POWERS = 4  # of the tone curve
+_PLACES = np.linspace(0, BANDS - 1, 6)
+_HUMPS = np.exp(-0.5 * ((np.arange(BANDS) - _PLACES[:, None]) / (0.7 * _PLACES[1])) ** 2)
+# Each shape is a polynomial in the depth of tone: level, then three that leave the bare paper alone.
+_SHAPES = np.array([[1.0, -1, 0, 0], [0, 4, -4, 0], [0, 6, -18, 12], [0, 0, 0, 1]])
+# A row for each unknown of a tone curve: its terms in each band. Flat ones come first, then tinted ones.
+TONES: Floats = np.concatenate(
+    [
+        _SHAPES[:, :, None] * np.ones(BANDS),
+        (_SHAPES[:2, None, :, None] * _HUMPS[:, None, :]).reshape(-1, POWERS, BANDS),
+    ]
+)
+FLAT_TONES = len(_SHAPES)
+
+# Standard deviations. Our choices, from the size of the effects in docs/presses.md; the prints rescale them.
+PRESS = {
+    "film": 0.4,
+    "response": 0.25,
+    "rich_film": 0.1,
+    "transfer": 0.1,
+    "strengths": 0.02,
+    "tone": 0.008,
+    "tint": 0.002,
+    "veil": 0.003,
+}
+PAPER = PRESS | {"film": 0.15, "response": 0.0, "transfer": 0.04, "tone": 0.015, "tint": 0.004, "veil": 0.012}
+OWN = dict.fromkeys(PRESS, 0.0) | {"response": PRESS["response"]}
+
+
+class Terms:
+    """Where each kind lies among the unknowns of one setup."""
+
+    def __init__(self, inks: int, spreads: dict[str, float]) -> None:
+        sizes = {
+            "film": 1,
+            "response": 1,
+            "rich_film": 2,  # by richness, and by the total of ink
+            "transfer": inks,
+            "strengths": inks,
+            "tone": FLAT_TONES,
+            "tint": len(TONES) - FLAT_TONES,
+            "veil": 2,  # everywhere, and by richness
+        }
+        ends = np.cumsum(list(sizes.values()))
+        self.places = {kind: np.arange(end - sizes[kind], end) for kind, end in zip(sizes, ends, strict=True)}
+        self.count = int(ends[-1])
+        self.spreads = spreads
+        self.free = np.flatnonzero(np.repeat([spreads[kind] for kind in sizes], list(sizes.values())))
+
+    def on_film(self, amounts: Floats, thickness: Floats) -> Floats:
+        """What each unknown adds to the log of each print's film."""
+        effects = np.zeros((len(amounts), self.count))
+        effects[:, self.places["film"]] = 1
+        effects[:, self.places["response"]] = np.log(thickness)[:, None]
+        effects[:, self.places["rich_film"]] = np.column_stack([richness(amounts), amounts.sum(axis=1)])
+        effects[:, self.places["transfer"]] = amounts
+        return effects
+
+    def on_surface(self, amounts: Floats) -> Floats:
+        """What each unknown adds, in each print, to each weight of TONES and last to the veil."""
+        effects = np.zeros((len(amounts), len(TONES) + 1, self.count))
+        effects[:, np.arange(len(TONES)), np.concatenate([self.places["tone"], self.places["tint"]])] = 1
+        effects[:, -1, self.places["veil"]] = np.column_stack([np.ones(len(amounts)), richness(amounts)])
+        return effects
