@@ -8,6 +8,7 @@ from .models import PEDESTAL, Model
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
     from typing import Any
 
 _HALF_RICH = 0.2  # our choice: about the middle of a ladder, whose steps rise by factors
@@ -29,7 +30,7 @@ class Tone:
     [[0.12]]
     """
 
-    def __init__(self, stored: "dict[str, Any]") -> None:
+    def __init__(self, stored: "Mapping[str, Any]") -> None:
         self.white = np.array(stored["white"]) + PEDESTAL
         self.terms = [np.array(term) for term in stored["terms"]]
         self.veil = stored["veil"]
@@ -62,7 +63,7 @@ class Tone:
 class OnPress:
     """A model under the corrections that edge/fitting/shop learns, given as plain lists and numbers."""
 
-    def __init__(self, model: Model, printing: "dict[str, Any]") -> None:
+    def __init__(self, model: Model, printing: "Mapping[str, Any]") -> None:
         self.model = model
         self.printing = printing
         self.size = model.size
@@ -70,8 +71,7 @@ class OnPress:
         self._influence = np.array(printing["influence"]) if printing["influence"] else None
         self._transfer = column(np.array(printing["transfer"]))
         self._tone = Tone(printing["tone"]) if printing["tone"] else None
-        self._finish = Tone(printing["finish"]) if printing["finish"] else None
-        self.substrate = self._finish.of(model.substrate) if self._finish else model.substrate
+        self.substrate = model.substrate
 
     def reflectance(self, amounts: Array, thickness: Array = 1.0) -> Array:
         printing, rich = self.printing, richness(amounts)
@@ -82,18 +82,35 @@ class OnPress:
         spectra = self.model.reflectance(acting, film * thickness ** printing["response"])
         if self._tone:
             spectra = np.maximum(self._tone.of(spectra) + rich * printing["rich_veil"], 0.0)
-        return self._finish.of(spectra) if self._finish else spectra
+        return spectra
 
     def additive(self, reflectance: Array) -> Array:
-        for curve in (self._finish, self._tone):
-            if curve:
-                reflectance = curve.before(reflectance)
-        return self.model.additive(reflectance)
+        return self.model.additive(self._tone.before(reflectance) if self._tone else reflectance)
 
     def on_paper(self, substrate: Array) -> "OnPress":
         return OnPress(self.model.on_paper(substrate), self.printing)
 
 
-def on_press(model: Model, printing: "dict[str, Any]") -> Model:
-    """The set's own model, on the paper and under the corrections of `printing`."""
-    return OnPress(model.on_paper(np.array(printing["paper"])) if printing["paper"] else model, printing)
+class Finished:
+    """A model whose prints are then dried, varnished or laminated."""
+
+    def __init__(self, model: Model, finish: Tone) -> None:
+        self.model = model
+        self.finish = finish
+        self.size = model.size
+        self.substrate = finish.of(model.substrate)
+
+    def reflectance(self, amounts: Array, thickness: Array = 1.0) -> Array:
+        return self.finish.of(self.model.reflectance(amounts, thickness))
+
+    def additive(self, reflectance: Array) -> Array:
+        return self.model.additive(self.finish.before(reflectance))
+
+    def on_paper(self, substrate: Array) -> "Finished":
+        return Finished(self.model.on_paper(substrate), self.finish)
+
+
+def on_press(model: Model, printing: "Mapping[str, Any]") -> Model:
+    """The set's own model, on the paper, under the corrections and with the finish of `printing`."""
+    printed = OnPress(model.on_paper(np.array(printing["paper"])) if printing["paper"] else model, printing)
+    return Finished(printed, Tone(printing["finish"])) if printing["finish"] else printed

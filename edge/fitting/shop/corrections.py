@@ -12,7 +12,7 @@ from edge.core.mixing.press import on_press
 from edge.fitting.shop.jumps import Floats
 from edge.fitting.shop.posterior import Posterior, Print
 from edge.fitting.shop.printing import printing_of
-from edge.fitting.shop.records import OWN_PRESS, CorrectionRecord, is_press
+from edge.fitting.shop.records import JOBS_KEY, OWN_PRESS, CorrectionRecord, is_press
 from edge.fitting.shop.terms import OWN, PAPER, PRESS, TONES, Terms
 
 _DRAWS = 16  # from the posterior, to see how far predictions could still be off
@@ -28,11 +28,11 @@ def terms_for(prints: Sequence[Print], inks: int) -> dict[str, Terms]:
 def fit_corrections(
     model: Model, uncertainty: Uncertainty, inks: list[str], prints: Sequence[Print]
 ) -> dict[str, CorrectionRecord]:
-    """One for each setup of the prints, and under "" what the jobs among them say of how inks mix."""
+    """One for each setup of the prints, and under JOBS_KEY what the jobs among them say of how inks mix."""
     setups = terms_for(prints, len(inks))
     posterior = Posterior(model, uncertainty.pairs, uncertainty.film, prints, setups)
     posterior.solve()
-    found = {"": _correction(Terms(len(inks), OWN), None, inks)}
+    found = {JOBS_KEY: _correction(Terms(len(inks), OWN), None, inks)}
     for key, terms in setups.items():
         mean, covariance = posterior.terms(key)
         found[key] = _correction(terms, mean, inks)
@@ -74,7 +74,9 @@ def _named(inks: list[str], values: Floats, decimals: int = _DECIMALS) -> dict[s
     return {ink: value for ink, value in zip(inks, values.round(decimals).tolist(), strict=True) if value}
 
 
-def _errors(model: Model, strongest: Floats, inks: list[str], terms: Terms, mean: Floats, covariance: Floats) -> Floats:
+def _errors(
+    model: Model, strongest: Floats, inks: list[str], terms: Terms, mean: Floats, covariance: Floats
+) -> Floats:
     """For each ink, the mean ΔE00 among corrections that the prints allow, on its tints and on mixtures of it."""
     alone = np.diag(strongest)
     mixed = [0.7 * alone + 0.3 * np.roll(alone, shift, axis=0) for shift in (1, len(inks) // 2)]

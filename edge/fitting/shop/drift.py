@@ -36,7 +36,9 @@ def fit_drift(
     times: dict[tuple[int, Told], list[int]] = {}
     for ink, batch in sorted(uses):
         times.setdefault((ink, batch.delivery), []).append(batch.time)
-    levels = Levels([Chain(told.spread, [min(told.since, used[0]), *used]) for (_, told), used in times.items()])
+    levels = Levels(
+        [Chain(told.spread, [min(told.since, used[0]), *used]) for (_, told), used in times.items()]
+    )
     places: dict[tuple[int, object], int] = {
         (ink, Batch(told, time)): place
         for ((ink, told), used), first in zip(times.items(), levels.firsts.tolist(), strict=True)

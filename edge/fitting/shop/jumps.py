@@ -73,7 +73,9 @@ class Levels:
         chance = self._chances(odds)
         squares = ((slope * size * kept) ** 2 + size * kept) / size
         weight = chance * (1 - kept)
-        scale = (weight @ squares * self._jump**2 + 4 * _BELIEF * USUAL_JUMP**2) / (weight.sum() + 4 * _BELIEF)
+        scale = (weight @ squares * self._jump**2 + 4 * _BELIEF * USUAL_JUMP**2) / (
+            weight.sum() + 4 * _BELIEF
+        )
         self._jump = float(np.sqrt(np.clip(scale, 0.04**2, 0.25**2)))
         # The Gaussian gap whose mean change is that of the mixture of "jumped" and "stayed".
         self._renewal += 0.5 * (chance / (1 + size * seen * (1 - chance)) - self._renewal)

@@ -15,8 +15,8 @@ from edge.core.colour.bands import BANDS
 from edge.core.mixing.models import PEDESTAL, Model, perceived
 from edge.core.mixing.press import Tone
 from edge.fitting.shop.jumps import Floats, Levels
-from edge.fitting.shop.records import is_press
-from edge.fitting.shop.terms import TONES, Terms
+from edge.fitting.shop.records import JOBS_KEY, is_press
+from edge.fitting.shop.terms import TONES, Terms, tone_slopes
 
 Indices = NDArray[np.intp]
 
@@ -62,7 +62,12 @@ class Posterior:
     """`pairs` is the model's `Uncertainty.pairs`. Call `solve` before anything else."""
 
     def __init__(
-        self, model: Model, pairs: Floats, film_noise: float, prints: Sequence[Print], setups: Mapping[str, Terms]
+        self,
+        model: Model,
+        pairs: Floats,
+        film_noise: float,
+        prints: Sequence[Print],
+        setups: Mapping[str, Terms],
     ) -> None:
         self._model, self._prints, self._setups = model, prints, setups
         self._amounts = np.array([one.amounts for one in prints])
@@ -112,7 +117,7 @@ class Posterior:
         totals = amounts.sum(axis=1)
         firsts = [self._prints[rows[0]] for rows in rows_of_use]
         # Jobs teach every press how inks mix. Prints that were made for one setup teach that one alone.
-        self._teaches = np.array(["" if one.job is not None else one.setups[-1] for one in firsts])
+        self._teaches = np.array([JOBS_KEY if one.job is not None else one.setups[-1] for one in firsts])
         alike = (self._inks[:, None] == self._inks) & (self._teaches[:, None] == self._teaches)
         self._pairs = pairs[:, self._inks].T
         self._neighbours = amounts / totals[:, None] * self._pairs
@@ -135,7 +140,9 @@ class Posterior:
                     self._kinds.append(_Kind(places, spread**2 * np.eye(len(places))))
         self._kinds += self._film_slips.values()
 
-    def solve(self, levels: Levels | None = None, level_of: Mapping[tuple[int, object], int] | None = None) -> None:
+    def solve(
+        self, levels: Levels | None = None, level_of: Mapping[tuple[int, object], int] | None = None
+    ) -> None:
         """With `levels`, drift is among the causes, and `level_of` gives the level that a use has, if any."""
         found = [(level_of or {}).get(use) for use in self.uses]
         self._drifting = np.flatnonzero([level is not None for level in found])
@@ -158,7 +165,9 @@ class Posterior:
                     for kind in self._kinds:
                         kind.revise(self._pull, self._precision)
                     if levels:
-                        levels.revise(self._levels, self._used, self._pull[self._drifting], self._precision[block])
+                        levels.revise(
+                            self._levels, self._used, self._pull[self._drifting], self._precision[block]
+                        )
             self._unknowns = np.clip(self._prior @ self._pull, -2.5, 2.5)
 
     def _linearised(self) -> tuple[Floats, Floats]:
@@ -218,17 +227,10 @@ class Posterior:
         return spread @ self._unknowns[places], spread @ covariance @ spread.T
 
     def influence(self, key: str) -> Floats:
-        """What each ink (row) does to each other's log strength: by a setup's own prints or, for "", by jobs."""
+        """What each ink (row) does to each other's log strength: by a setup's own prints or by jobs."""
         pull = self._pull[: len(self.uses)] * (self._teaches == key) * self._mixing.scale
         return np.asarray((self._neighbours * self._pairs).T * pull @ np.eye(self._model.size)[self._inks])
 
     def film_noise(self, key: str) -> float:
         slips = self._film_slips.get(key)
         return float(np.sqrt(slips.scale * slips.shape[0, 0])) if slips else 0.0
-
-
-def tone_slopes(tone: Tone, spectra: Floats) -> Floats:
-    """How each weight of TONES moves what `tone` makes of each spectrum."""
-    powers = tone.depth(spectra)[:, None] ** np.arange(TONES.shape[1])[:, None]
-    root = np.sqrt(np.maximum(tone.of(spectra) - tone.veil + PEDESTAL, PEDESTAL / 4) * tone.white)
-    return np.asarray(np.einsum("kpb,npb->nkb", TONES, powers) * 2 * root[:, None])

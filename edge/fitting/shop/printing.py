@@ -6,13 +6,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from edge.fitting.shop.records import CorrectionRecord
-
-
-class ToneRecord(TypedDict):
-    white: list[float]
-    terms: list[list[float]]
-    veil: float
+from edge.fitting.shop.records import CorrectionRecord, ToneRecord
 
 
 class Printing(TypedDict):
@@ -57,7 +51,9 @@ def printing_of(
         "response": response,
         "transfer": [sum(_of_ink(one["transfer"], ink) for one in corrections) for ink in strengths],
         "influence": influence or None,
-        "tone": {"white": paper or substrate, "terms": np.sum(tones, axis=0).tolist(), "veil": veil} if tones else None,
+        "tone": {"white": paper or substrate, "terms": np.sum(tones, axis=0).tolist(), "veil": veil}
+        if tones
+        else None,
         "rich_veil": sum(one["rich_veil"] for one in corrections),
         "finish": None,
     }

@@ -25,8 +25,9 @@ class DeliveryRecord(TypedDict):
 
 
 class DriftRecord(TypedDict):
-    factor: float  # on the told strength
+    factor: float  # on the told strength, to expect in the next job
     spread: float
+    seen: float  # the factor in the ink's last job, or 1 if that is not surely other than 1
 
 
 class CorrectionRecord(TypedDict):
@@ -53,14 +54,14 @@ class SetupRecord(TypedDict):
     paper: list[float] | None  # a paper's reading; of a press, that of the paper which came with its prints
     prints: list[PrintRecord]  # made to learn it
     film_range: NotRequired[list[float]]
-    correction: NotRequired[CorrectionRecord]
     deleted: NotRequired[bool]
 
 
 class ReferenceRecord(TypedDict):
     """The fit that drift is measured against. A fit that has learnt from the jobs would hide it."""
 
-    basis: str  # a digest of the samples, other than jobs', that it rests on
+    basis: list[int]  # how many inks, and samples other than jobs', it rests on
+    after: int  # the latest job that had taught the set by then
     model: str
     substrate: list[float]
     constants: dict[str, float | list[float] | list[list[float]]]
@@ -73,7 +74,16 @@ class ShopRecord(TypedDict, total=False):
     drift: dict[str, DriftRecord]  # today's
     past_drift: dict[str, dict[str, float]]  # by job number: each factor that was not 1
     setups: dict[str, SetupRecord]  # by key
-    reference: ReferenceRecord
+    corrections: dict[str, CorrectionRecord]  # likewise, and under JOBS_KEY
+    references: list[ReferenceRecord]  # the one in use, and its successor
+
+
+class ToneRecord(TypedDict):
+    """What `edge.core.mixing.press.Tone` takes."""
+
+    white: list[float]
+    terms: list[list[float]]
+    veil: float
 
 
 def press_key(name: str | None) -> str:
@@ -85,3 +95,4 @@ def is_press(key: str) -> bool:
 
 
 OWN_PRESS = press_key(None)
+JOBS_KEY = ""  # what jobs on other setups teach of how inks mix, which holds on all

@@ -3,7 +3,8 @@
 import numpy as np
 
 from edge.core.colour.bands import BANDS
-from edge.core.mixing.press import richness
+from edge.core.mixing.models import PEDESTAL
+from edge.core.mixing.press import Tone, richness
 from edge.fitting.shop.jumps import Floats
 
 POWERS = 4  # of the tone curve
@@ -70,3 +71,10 @@ class Terms:
         effects[:, np.arange(len(TONES)), np.concatenate([self.places["tone"], self.places["tint"]])] = 1
         effects[:, -1, self.places["veil"]] = np.column_stack([np.ones(len(amounts)), richness(amounts)])
         return effects
+
+
+def tone_slopes(tone: Tone, spectra: Floats) -> Floats:
+    """How each weight of TONES moves what `tone` makes of each spectrum."""
+    powers = tone.depth(spectra)[:, None] ** np.arange(TONES.shape[1])[:, None]
+    root = np.sqrt(np.maximum(tone.of(spectra) - tone.veil + PEDESTAL, PEDESTAL / 4) * tone.white)
+    return np.asarray(np.einsum("kpb,npb->nkb", TONES, powers) * 2 * root[:, None])

@@ -1,0 +1,36 @@
+"""What is said of drift, presses, papers and finishes."""
+
+from edge.wording.message import worded
+
+
+@worded("ink_drifted")
+def ink_drifted(ink: str, factor: float) -> str:
+    return f"{ink} is running {abs(factor - 1) * 100:.0f} % {'weak' if factor < 1 else 'strong'}."
+
+
+@worded("odd_print")
+def odd_print(name: str, de00: float) -> str:
+    return f'"{name}" is ΔE {de00:.1f} from what the prints teach together. Check it, and measure it again.'
+
+
+@worded("prints_thinned")
+def prints_thinned(kept: int) -> str:
+    return f"It keeps {kept} of the prints, spread evenly. With so many, an ink set of its own may do better."
+
+
+@worded("finish_unsure")
+def finish_unsure(finish: str, error: float) -> str:
+    return (
+        f'"{finish}" is known only to ΔE {error:.1f}, so this may fail once finished. Check a finished print.'
+    )
+
+
+def film_range_text(least: float, most: float) -> str:
+    return "fixed" if least == most else f"{100 * least:.0f} to {100 * most:.0f} %"
+
+
+def known_text(error: float, prints: int) -> str:
+    """How well a press or a paper is known."""
+    if not prints:
+        return f"No print on it yet: recipes may miss by ΔE {error:.1f} more than usual."
+    return f"Learnt from {prints} print{'s' * (prints > 1)}. What is still unknown of it is worth ΔE {error:.1f}."
