@@ -5,12 +5,14 @@ from typing import Any, TypedDict, cast
 
 from edge.station.builder.drafts import Drafts
 from edge.station.checks import check_batch_fits, within
+from edge.station.ink_sets.as_printed import press_names
 from edge.station.ink_sets.sets import InkSets
 from edge.station.jobs.loop import DEFAULT_BATCH, Jobs
 from edge.station.recipes.conditions import Conditions
 from edge.station.shelves.leftovers import Leftovers
 from edge.station.shelves.papers import Papers
 from edge.station.shelves.targets import Targets
+from edge.station.shop.finishes import Finishes
 from edge.store import Named, Store
 
 MOST_READINGS = 9  # our choice: one digit, and more would average little further
@@ -27,6 +29,8 @@ class SettingsRecord(TypedDict, total=False):
     capacity: float | None
     max_inks: int
     readings: int
+    press: str | None
+    finish: str | None
 
 
 @dataclass(frozen=True)
@@ -43,13 +47,15 @@ class Settings:
     capacity: float | None = None
     max_inks: int = 3
     readings: int = 1  # averaged for each measurement
+    press: str | None = None
+    finish: str | None = None
 
     def __post_init__(self) -> None:
         within(self.readings, 1, MOST_READINGS, "The number of readings")
         self.conditions()
 
     def conditions(self) -> Conditions:
-        """Without the paper, which `Station.conditions` looks up."""
+        """Without the paper, press and finish, which `Station.conditions` looks up."""
         return Conditions(
             self.illuminant,
             self.observer,
@@ -72,6 +78,8 @@ class Settings:
             "capacity": self.capacity,
             "max_inks": self.max_inks,
             "readings": self.readings,
+            "press": self.press,
+            "finish": self.finish,
         }
 
 
@@ -82,6 +90,7 @@ class Station:
         self.drafts = Drafts(store)
         self.targets = Targets(store)
         self.papers = Papers(store)
+        self.finishes = Finishes(store)
         self.leftovers = Leftovers(store)
         self.jobs = Jobs(store)
         self._settings: Named[SettingsRecord] = store.named("settings")
@@ -108,10 +117,25 @@ class Station:
         chosen = self.settings().paper
         return chosen if chosen and chosen in self.papers.names() else None
 
-    def conditions(self) -> Conditions:
-        """For a new job."""
-        paper = self.current_paper()
-        return replace(self.settings().conditions(), paper=self.papers.get(paper) if paper else None)
+    def current_press(self, ink_set: str | None = None) -> str | None:
+        """The chosen press, if this set or else the current one knows it."""
+        chosen = self.settings().press
+        name = chosen and (ink_set or self.current_ink_set())
+        return chosen if name and chosen in press_names(self.ink_sets.get(name).stored) else None
+
+    def current_finish(self) -> str | None:
+        chosen = self.settings().finish
+        return chosen if chosen and chosen in self.finishes.names() else None
+
+    def conditions(self, ink_set: str | None = None) -> Conditions:
+        """For a new job, with this set or else the current one."""
+        paper, finish = self.current_paper(), self.current_finish()
+        return replace(
+            self.settings().conditions(),
+            paper=self.papers.get(paper) if paper else None,
+            press=self.current_press(ink_set),
+            finish=self.finishes.get(finish) if finish else None,
+        )
 
 
 def _settings(record: SettingsRecord | None) -> Settings:

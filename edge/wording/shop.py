@@ -2,6 +2,8 @@
 
 from edge.wording.message import worded
 
+OWN_PRESS_TEXT = "The ink set's own"
+
 
 @worded("ink_drifted")
 def ink_drifted(ink: str, factor: float) -> str:
@@ -33,4 +35,12 @@ def known_text(error: float, prints: int) -> str:
     """How well a press or a paper is known."""
     if not prints:
         return f"No print on it yet: recipes may miss by ΔE {error:.1f} more than usual."
-    return f"Learnt from {prints} print{'s' * (prints > 1)}. What is still unknown of it is worth ΔE {error:.1f}."
+    return f"Learnt from {_prints(prints)}. What is still unknown of it is worth ΔE {error:.1f}."
+
+
+def finish_text(prints: int, change: float, error: float) -> str:
+    return f"It changes a print by about ΔE {change:.1f}. From {_prints(prints)}, that is known to ΔE {error:.1f}."
+
+
+def _prints(count: int) -> str:
+    return f"{count} print{'s' * (count != 1)}"

@@ -94,5 +94,7 @@ def is_press(key: str) -> bool:
     return key.startswith(OWN_PRESS)
 
 
+# Our choice. On real coatings, a bar of 1.5 times the depth laid 1.2 times the film: a power of 0.45.
+RESPONSE_SPREAD = 0.25  # of the power of the nominal film that a press really lays, about 1
 OWN_PRESS = press_key(None)
 JOBS_KEY = ""  # what jobs on other setups teach of how inks mix, which holds on all

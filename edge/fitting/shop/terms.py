@@ -6,6 +6,7 @@ from edge.core.colour.bands import BANDS
 from edge.core.mixing.models import PEDESTAL
 from edge.core.mixing.press import Tone, richness
 from edge.fitting.shop.jumps import Floats
+from edge.fitting.shop.records import RESPONSE_SPREAD
 
 POWERS = 4  # of the tone curve
 _PLACES = np.linspace(0, BANDS - 1, 6)
@@ -24,7 +25,7 @@ FLAT_TONES = len(_SHAPES)
 # Standard deviations. Our choices, from the size of the effects in docs/presses.md; the prints rescale them.
 PRESS = {
     "film": 0.4,
-    "response": 0.25,
+    "response": RESPONSE_SPREAD,
     "rich_film": 0.1,
     "transfer": 0.1,
     "strengths": 0.02,
@@ -33,7 +34,7 @@ PRESS = {
     "veil": 0.003,
 }
 PAPER = PRESS | {"film": 0.15, "response": 0.0, "transfer": 0.04, "tone": 0.015, "tint": 0.004, "veil": 0.012}
-OWN = dict.fromkeys(PRESS, 0.0) | {"response": PRESS["response"]}
+OWN = dict.fromkeys(PRESS, 0.0) | {"response": RESPONSE_SPREAD}
 
 
 class Terms:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NotRequired, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS, Viewing
 from edge.core.matching.goal import Goal
@@ -13,7 +13,12 @@ from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_grams, spectrum_of, within
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.colour.tolerance import checked_limits, limits_in_force
+from edge.station.ink_sets import as_printed
 from edge.station.ink_sets.ink_set import InkSet
+
+if TYPE_CHECKING:  # finishes are imported on use: `match` must start quickly
+    from edge.fitting.shop.printing import Printing
+    from edge.station.shop.finishes import Finish, FinishRecord
 
 
 class ConditionsRecord(TypedDict):
@@ -32,6 +37,8 @@ class ConditionsRecord(TypedDict):
     thickness: float
     limits: NotRequired[dict[str, float]]
     min_opacity: NotRequired[float | None]
+    press: NotRequired[str | None]
+    finish: NotRequired["FinishRecord | None"]
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,8 @@ class Conditions:
     thickness: float = 1.0  # of the film, relative to the ladders'
     limits: dict[str, float] = field(default_factory=dict)  # a customer's, by formula; see `limits_for`
     min_opacity: float | None = None  # percent
+    press: str | None = None  # None: the one that the ladders were printed on
+    finish: "Finish | None" = None  # None: a print is judged as it is measured
 
     def __post_init__(self) -> None:
         if self.illuminant not in ILLUMINANTS or self.observer not in OBSERVERS:
@@ -91,7 +100,29 @@ class Conditions:
         return Goal(viewing, lab=(lightness, a, b), limits=limits, tolerance=self.tolerance)
 
     def palette(self, ink_set: InkSet) -> Palette:
-        return ink_set.palette(self.model, self.paper, self.thickness)
+        """With a finish, it predicts the finished print."""
+        palette = ink_set.palette(self.model, self.paper, self.thickness, self.press)
+        return self.finish.on(palette) if self.finish else palette
+
+    def printing(self, ink_set: InkSet) -> "Printing | None":
+        """What takes the set's own model to that of `palette`, for a board. None if the shop has taught nothing."""
+        if not (as_printed.shop_of(ink_set.stored) or self.finish):
+            return None
+        printing = as_printed.printing(ink_set.stored, self.paper, self.thickness, self.press)
+        printing["finish"] = self.finish.tone if self.finish else None
+        return printing
+
+    def film_range(self, ink_set: InkSet) -> tuple[float, float]:
+        """The least and the most film that the press can run, relative to `thickness`. Equal where it is fixed."""
+        return as_printed.film_range(ink_set.stored, self.press)
+
+    def finished(self, reading: Sample) -> Sample:
+        """A reading at the press, as it will be after the finish."""
+        return self.finish.of(reading) if self.finish else reading
+
+    def finish_warnings(self, de00: float) -> tuple[str, ...]:
+        """For a print whose `finished` colour is this far from its target."""
+        return self.finish.warnings(de00, self.tolerance) if self.finish else ()
 
     def to_record(self) -> ConditionsRecord:
         return {
@@ -110,10 +141,17 @@ class Conditions:
             "thickness": self.thickness,
             "limits": self.limits,
             "min_opacity": self.min_opacity,
+            "press": self.press,
+            "finish": self.finish.to_record() if self.finish else None,
         }
 
     @classmethod
     def from_record(cls, record: ConditionsRecord) -> "Conditions":
+        finish = None
+        if stored := record.get("finish"):
+            from edge.station.shop.finishes import Finish
+
+            finish = Finish.from_record(stored)
         return cls(
             illuminant=record["illuminant"],
             observer=record["observer"],
@@ -130,4 +168,6 @@ class Conditions:
             thickness=record["thickness"],
             limits=record.get("limits", {}),
             min_opacity=record.get("min_opacity"),
+            press=record.get("press"),
+            finish=finish,
         )

@@ -1,11 +1,17 @@
 """Other papers to print on."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from edge.errors import InkmatchError
 from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_name, spectrum_of
+from edge.station.ink_sets.sets import InkSets
 from edge.store import Named, Store
+
+if TYPE_CHECKING:
+    from edge.station.shop.setups import Lesson
 
 
 class Papers:
@@ -13,6 +19,7 @@ class Papers:
 
     def __init__(self, store: Store) -> None:
         self._records: Named[SampleRecord] = store.named("papers")
+        self._ink_sets = InkSets(store)
 
     def names(self) -> list[str]:
         return self._records.names()
@@ -34,6 +41,14 @@ class Papers:
             self._records.delete(paper.name)
         self._records.put(paper.name, paper.to_record())
         return paper
+
+    def learn(self, name: str, ink_set: str, prints: Sequence[Sample]) -> "Lesson":
+        """Teaches an ink set how it prints on this paper. A new paper takes its reading from a sample without ink."""
+        from edge.station.shop.setups import teach_paper
+
+        bare = [one for one in prints if not any(one.inks.values())]
+        paper = self.add(name, bare[0]) if bare and name not in self.names() else self.get(name)
+        return teach_paper(self._ink_sets, ink_set, paper, prints)
 
     def delete(self, name: str) -> None:
         self._records.delete(name)

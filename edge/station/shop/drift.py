@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from edge.station.ink_sets.as_printed import note_delivery, shop_of
+from edge.station.ink_sets.as_printed import note_strength, shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.wording.message import Message
@@ -28,4 +28,4 @@ def new_lot(sets: InkSets, name: str, ink: str) -> None:
 
     ink_set = sets.get(name)
     ink = ink_set.ink_named(ink)
-    sets.edit(name, lambda record: note_delivery(record, ink, ink_set.details(ink).strength, USUAL_JUMP))
+    sets.edit(name, lambda record: note_strength(record, ink, ink_set.details(ink).strength, USUAL_JUMP))

@@ -8,14 +8,15 @@ import numpy as np
 
 from edge.core.colour.bands import BANDS
 from edge.core.colour.viewing import Viewing
-from edge.core.mixing.press import Tone
+from edge.core.mixing.palette import Palette
+from edge.core.mixing.press import Finished, Tone
 from edge.errors import InkmatchError
 from edge.fitting.shop.records import ToneRecord
 from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_name, spectrum_of
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.store import Named, Store
-from edge.wording.shop import odd_print
+from edge.wording.shop import finish_unsure, odd_print
 
 # Our choices. Lamination moves no patch of FOGRA39 by ΔE00 10, so twice that is another print.
 _ANOTHER_PRINT = 20.0
@@ -63,6 +64,18 @@ class Finish:
         )
         lightness, a, b = viewing.xyz_to_lab(xyz + viewing.xyz(tone.of(guess) - guess))[0].tolist()
         return replace(reading, lab=(lightness, a, b))
+
+    def on(self, palette: Palette) -> Palette:
+        known = palette.uncertainty
+        return palette.with_model(
+            Finished(palette.model, Tone(self.tone)), known.changed(errors=np.hypot(known.errors, self.error))
+        )
+
+    def warnings(self, de00: float, tolerance: float) -> tuple[str, ...]:
+        """A pass that the finish's own error could undo is not a sure one."""
+        return (
+            (finish_unsure(self.name, self.error),) if de00 <= tolerance < np.hypot(de00, self.error) else ()
+        )
 
     def to_record(self) -> FinishRecord:
         return {"name": self.name, "tone": self.tone, "error": self.error}

@@ -65,7 +65,7 @@ def withdraw_job(
 ) -> None:
     """`earlier` are the job's trials, for one that taught the set before samples carried their job's number."""
     if earlier:
-        sets.withdraw(name, job, earlier)
+        sets.withdraw(name, job, earlier, progress)
     learn_job(sets, name, job, (), progress)
 
 

@@ -9,16 +9,16 @@ import numpy as np
 from edge.core.colour.ciede2000 import ciede2000
 from edge.core.colour.viewing import Viewing
 from edge.errors import InkmatchError
-from edge.fitting.shop.records import OWN_PRESS, PrintRecord, SetupRecord, ShopRecord, is_press, press_key
+from edge.fitting.shop.records import PrintRecord, SetupRecord, ShopRecord, is_press, press_key
 from edge.samples import Sample
 from edge.station.checks import checked_name, spectrum_of, within
 from edge.station.ink_sets import as_printed
-from edge.station.ink_sets.as_printed import opened_shop, shop_of
+from edge.station.ink_sets.as_printed import opened_shop, press_names, shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.wording.shop import odd_print, prints_thinned
 
-FILM_LIMITS = (0.3, 3.0)  # our choice: beyond these it is another press
+_FILM_LIMITS = (0.3, 3.0)  # our choice: beyond these it is another press
 # Our choices. More prints add little to so few unknowns, and would slow every job's learning.
 _MOST_PRINTS, _MOST_PAPERS = 40, 100
 _ODD_MISS = 3.0  # ΔE00, and times the median
@@ -40,25 +40,19 @@ class Setup(NamedTuple):
 
 class Lesson(NamedTuple):
     setup: Setup
-    before: float  # the mean ΔE00 of the prints from the set's own prediction
-    after: float  # and from the corrected one, which has seen them
+    before: float | None  # the mean ΔE00 of the prints from the set's own prediction
+    after: float | None  # and from the corrected one, which has seen them
     warnings: tuple[str, ...]
 
 
 def presses(ink_set: InkSet) -> list[Setup]:
     """The set's own comes first."""
-    return [_setup(ink_set, name, None) for name in (None, *press_names(ink_set))]
+    return [_setup(ink_set, name, None) for name in (None, *press_names(ink_set.stored))]
 
 
-def press_names(ink_set: InkSet, *, deleted: bool = False) -> list[str]:
-    setups = shop_of(ink_set.stored).get("setups", {})
-    found = [one for key, one in setups.items() if is_press(key) and key != OWN_PRESS]
-    return sorted((one["name"] for one in found if one.get("deleted", False) == deleted), key=str.casefold)
-
-
-def checked_press(ink_set: InkSet, name: str, *, deleted: bool = False) -> str:
-    if name not in (names := press_names(ink_set, deleted=deleted)):
-        raise as_printed.no_such_press(name, names, deleted=deleted)
+def checked_press(ink_set: InkSet, name: str) -> str:
+    if name not in (names := press_names(ink_set.stored)):
+        raise as_printed.no_such_press(name, names)
     return name
 
 
@@ -66,18 +60,26 @@ def paper_setup(ink_set: InkSet, paper: Sample) -> Setup:
     return _setup(ink_set, None, paper)
 
 
-def add_press(sets: InkSets, set_name: str, name: str, prints: Sequence[Sample] = ()) -> Lesson:
+def add_press(
+    sets: InkSets,
+    set_name: str,
+    name: str,
+    prints: Sequence[Sample] = (),
+    film_range: Sequence[float] | None = None,
+) -> Lesson:
     """Starts a press, or teaches it more. A sample without ink is the paper that it prints on."""
     name = checked_name(name, "a press")
-    bare = [spectrum_of(one) for one in prints if not any(one.inks.values())]
+    bare = [as_printed.paper_reading(one) for one in prints if not any(one.inks.values())]
 
     def prepare(shop: ShopRecord) -> None:
         key, setups = press_key(name), shop.setdefault("setups", {})
         if setups.get(key, {"deleted": False}).get("deleted"):
             _forget(shop, key)
         setup = setups.setdefault(key, {"name": name, "paper": None, "prints": []})
+        if film_range:
+            setup["film_range"] = _checked_range(*film_range)
         if bare:
-            setup["paper"] = np.maximum(np.mean(bare, axis=0), as_printed.DARKEST_PAPER).tolist()
+            setup["paper"] = np.mean(bare, axis=0).tolist()
 
     return _teach(sets, set_name, name, None, prints, prepare)
 
@@ -87,11 +89,11 @@ def teach_paper(sets: InkSets, set_name: str, paper: Sample, prints: Sequence[Sa
     return _teach(sets, set_name, None, paper, prints, lambda shop: None)
 
 
-def set_film_range(sets: InkSets, set_name: str, name: str | None, least: float, most: float) -> InkSet:
-    """How far the press can change its film from the usual one. 1 and 1 say that it cannot."""
-    within(100 * least, 100 * FILM_LIMITS[0], 100, "The thinnest film, in percent,")
-    within(100 * most, 100, 100 * FILM_LIMITS[1], "The thickest film, in percent,")
-    return _edit(sets, set_name, name, lambda setup: setup.update({"film_range": [least, most]}))
+def set_film_range(sets: InkSets, set_name: str, name: str | None, film_range: Sequence[float]) -> InkSet:
+    """The least and the most film that the press can run, where 1 is its usual one. 1 and 1 say that it is fixed."""
+    return _edit(
+        sets, set_name, name, lambda setup: setup.update({"film_range": _checked_range(*film_range)})
+    )
 
 
 class PressShelf(NamedTuple):
@@ -150,6 +152,12 @@ def print_record(
     }
 
 
+def _checked_range(least: float, most: float) -> list[float]:
+    within(100 * least, 100 * _FILM_LIMITS[0], 100, "The thinnest film, in percent,")
+    within(100 * most, 100, 100 * _FILM_LIMITS[1], "The thickest film, in percent,")
+    return [least, most]
+
+
 def _teach(
     sets: InkSets,
     set_name: str,
@@ -169,7 +177,7 @@ def _teach(
         shop, today = opened_shop(ink_set.stored), ink_set.strengths()
         prepare(shop)
         if not inked:
-            lessons.append(Lesson(_setup(ink_set, press, paper), 0.0, 0.0, ()))
+            lessons.append(Lesson(_setup(ink_set, press, paper), None, None, ()))
             return
         new = [print_record(ink_set, shop, one, today, 1.0, paper, press) for one in inked]
         key = new[0]["setups"][-1]
@@ -231,8 +239,11 @@ def _edit(
     *,
     deleted: bool = False,
 ) -> InkSet:
-    if name is not None:
-        checked_press(sets.get(set_name), name, deleted=deleted)
+    ink_set = sets.get(set_name)
+    if deleted and name not in press_names(ink_set.stored, deleted=True):
+        raise InkmatchError(f'There is no deleted press "{name}". Check the name.')
+    if name is not None and not deleted:
+        checked_press(ink_set, name)
     new: SetupRecord = {"name": name or "", "paper": None, "prints": []}
     return sets.edit(
         set_name,

@@ -3,6 +3,7 @@
 import argparse
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from edge.core.mixing.models import MODELS
 from edge.samples import Sample
@@ -12,6 +13,9 @@ from edge.store import Store
 from tui.cli.arguments import add_viewing, finite, positive
 from tui.cli.samples import add_file_options, read_file
 
+if TYPE_CHECKING:
+    from edge.station.shop.finishes import Finish
+
 
 def add_printing(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--set", required=True, metavar="NAME", help="the ink set")
@@ -19,6 +23,8 @@ def add_printing(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--paper", metavar="NAME_OR_FILE", help="another paper: a kept one, or a file's first sample"
     )
+    parser.add_argument("--press", metavar="NAME", help="another press, anilox or proofer: see `presses`")
+    parser.add_argument("--finish", metavar="NAME", help="drying, varnish or lamination: see `finishes`")
     parser.add_argument("--thickness", type=positive, default=1.0, metavar="FACTOR", help="of the film (1)")
     add_viewing(parser)
     add_file_options(parser)
@@ -70,7 +76,9 @@ def conditions_of(args: argparse.Namespace, store: Store) -> Conditions:
         excluded=tuple(given.get("exclude", ())),
         caps=dict(given.get("cap", ())),
         limits=limits_in(" ".join(given.get("limit", ()))),
-        paper=_paper(args, store),
+        paper=paper_of(args, store),
+        press=_press(args, store),
+        finish=_finish(args, store),
     )
 
 
@@ -81,7 +89,24 @@ def _required(text: str) -> tuple[str, float]:
         return text, 0.0
 
 
-def _paper(args: argparse.Namespace, store: Store) -> Sample | None:
+def _press(args: argparse.Namespace, store: Store) -> str | None:
+    if args.press is None:
+        return None
+    from edge.station.ink_sets.sets import InkSets
+    from edge.station.shop.setups import checked_press
+
+    return checked_press(InkSets(store).get(args.set), args.press)
+
+
+def _finish(args: argparse.Namespace, store: Store) -> "Finish | None":
+    if args.finish is None:
+        return None
+    from edge.station.shop.finishes import Finishes
+
+    return Finishes(store).get(args.finish)
+
+
+def paper_of(args: argparse.Namespace, store: Store) -> Sample | None:
     if args.paper is None:
         return None
     from edge.station.shelves.papers import Papers

@@ -1,0 +1,1 @@
+"""Presses, papers and finishes, as they are learnt from prints."""
