@@ -106,7 +106,9 @@ class Posterior:
             on_inks = self._held[own] @ np.eye(terms.count)[terms.places["strengths"]]
             on_film = terms.on_film(amounts, self._meant[own])[:, None]
             effects = np.concatenate([on_inks, on_film, terms.on_surface(amounts)], axis=1)
-            self._design[np.ix_(own, range(effects.shape[1]), self._places[key])] = effects[..., terms.free]
+            self._design[np.ix_(own, np.arange(effects.shape[1]), self._places[key])] = effects[
+                ..., terms.free
+            ]
 
     def _rows_of(self, key: str) -> Indices:
         return np.flatnonzero([key in one.setups for one in self._prints])
@@ -159,7 +161,7 @@ class Posterior:
                     self._levels = levels.covariance()
                     self._prior[block] += self._levels[np.ix_(self._used, self._used)]
                 system = np.eye(len(slope)) + curvature @ self._prior
-                solved = np.linalg.solve(system, np.column_stack([slope, curvature]))
+                solved: Floats = np.linalg.solve(system, np.column_stack([slope, curvature]))
                 self._pull, self._precision = solved[:, 0], solved[:, 1:]
                 if step and (step, revision) != (_STEPS - 1, _REVISIONS - 1):
                     for kind in self._kinds:

@@ -87,7 +87,7 @@ def track_drift(ink_set: InkSet, shop: ShopRecord) -> None:
     model = load_model(reference["model"], reference["substrate"], reference["constants"])
     found = fit_drift(model, np.array(reference["pairs"]), _film_noise(ink_set), prints, today)
 
-    past = shop.get("past_drift", {}) | {str(number): {} for number in numbers}
+    past: dict[str, dict[str, float]] = shop.get("past_drift", {}) | {str(number): {} for number in numbers}
     seen = {}
     for (ink, use), (factor, spread) in sorted(found.items(), key=lambda item: item[0][1].time):
         if use != today[ink]:
