@@ -9,7 +9,8 @@ from ..colour.viewing import Viewing
 from ..mixing.models import predict
 from ..mixing.palette import Palette
 from .expected_error import model_errors
-from .goal import Goal, length, side_by_side
+from .goal import Goal, length
+from .goals import side_by_side
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from ..arrays import CHUNK, ON_BOARD, Array, add_rows, by_rows, mask, np
 from ..mixing.palette import Palette
-from .goal import Goal, length, side_by_side
+from .goal import Goal, length
+from .goals import side_by_side
 from .least_squares import bounded_step, miss_after
 from .ranking import COST_WEIGHT, METAMERISM_WEIGHT
 from .solver import Problem, by_slot, pick
@@ -86,10 +87,9 @@ def combinations(items: "list[int]", size: int) -> "Iterator[tuple[int, ...]]":
 
 
 def in_chunks(choices: "Iterator[tuple[int, ...]]") -> "Iterator[Chunk]":
-    while True:
-        chunk = [choice for _, choice in zip(range(CHUNK), choices)]
-        if not chunk:
-            return
+    for first in choices:
+        most = CHUNK if len(first) <= 3 else CHUNK // 2  # a fourth ink doubles what a choice needs
+        chunk = [first] + [choice for _, choice in zip(range(most - 1), choices)]
         yield chunk, by_slot(chunk)
 
 

@@ -3,7 +3,8 @@
 from ..arrays import CHUNK, Array, np
 from ..mixing.models import MadeUp
 from ..mixing.palette import Palette
-from .goal import Goal, find_metrics, length, side_by_side
+from .goal import Goal, find_metrics, length
+from .goals import side_by_side
 from .ranking import UNSURE, Candidate, appraise, appraise_each, rank
 from .screening import (
     Linear,

@@ -9,8 +9,6 @@ import json
 from edge.core.arrays import np
 from edge.core.colour.bands import BANDS
 from edge.core.colour.viewing import Viewing
-from edge.core.correcting.anchoring import Trial, anchor
-from edge.core.correcting.correction import MOST_GROWTH, safe_aim, smallest_addition
 from edge.core.matching.goal import Goal, length
 from edge.core.matching.search import MOST_RECIPE_INKS, Limits, search
 from edge.core.mixing.models import Adjusted, load_model, predict
@@ -63,6 +61,10 @@ class Mixer:
 
         Trials are pairs of recipe and reading, oldest first. The last is of the bucket, which holds `grams`.
         """
+        # Imported here, so that a board which only matches never loads them.
+        from edge.core.correcting.anchoring import Trial, anchor
+        from edge.core.correcting.correction import MOST_GROWTH, safe_aim, smallest_addition
+
         if not trials or not 0 < grams < 1e9:
             raise ValueError("A correction needs a trial, and the grams in the bucket.")
         goal = self._goal(target)
