@@ -2,13 +2,23 @@
 
 from collections.abc import Sequence
 
-from edge.wording.message import worded
+from edge.wording.message import Message, worded
 
 
 @worded("difference")
-def difference(faults: Sequence[str]) -> str:
-    """Each fault is "light", "dark", "vivid", "dull", "red", "yellow", "green" or "blue"."""
-    return ", ".join(f"too {fault}" for fault in faults) or "on target"
+def difference(faults: Sequence[str], breaches: Sequence[Message] = ()) -> str:
+    """Each fault is "light", "dark", "vivid", "dull", "red", "yellow", "green" or "blue".
+
+    A breach of ΔE00 goes without saying, as that figure stands beside these words.
+    """
+    limits = [breach.removesuffix(".") for breach in breaches if breach.values["name"] != "de00"]
+    seen = ", ".join(f"too {fault}" for fault in faults)
+    return "; ".join(filter(None, [seen, *limits])) or "on target"
+
+
+@worded("differences")
+def differences(dl: float, da: float, db: float, dc: float, dh: float) -> str:
+    return f"ΔL {dl:+z.2f}  Δa {da:+z.2f}  Δb {db:+z.2f}  ΔC {dc:+z.2f}  ΔH {dh:+z.2f}"
 
 
 @worded("other_condition")
@@ -18,6 +28,14 @@ def other_condition(standard: str, sample: str) -> str:
     return (
         f"The standard was measured under {standard} and the sample under {sample}. "
         f"{cause}: measure both under one condition."
+    )
+
+
+@worded("other_gloss")
+def other_gloss(standard: str, sample: str) -> str:
+    return (
+        f"The standard was measured as {standard} and the sample as {sample}. "
+        "SCI takes in the gloss, and so reads lighter: measure both in one way."
     )
 
 

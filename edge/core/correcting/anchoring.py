@@ -2,10 +2,11 @@
 
 from ..arrays import Array, np
 from ..mixing.models import Adjusted, perceived, ratio_between
-from ..mixing.palette import Palette, Uncertainty
+from ..mixing.palette import Palette
 
 # These are our choices.
-_DELIVERY = 0.10  # standard deviation of an ink's strength against its ladder; wide, so that prints decide
+DELIVERY = 0.10  # standard deviation of an ink's strength against its ladder; wide, so that prints decide
+_MOST_FILM_NOISE = 0.04  # a set's samples can scatter more, but then for other reasons than the film
 _MOST_TRIALS = 6  # older ones hardly count, and cost a board memory
 _NUDGE = 0.02  # for slopes: large enough for float32
 # The ends of the spectrum are noisy, and the eye hardly sees them.
@@ -25,6 +26,12 @@ class Anchored:
     def __init__(self, palette: Palette, last_film: float) -> None:
         self.palette = palette
         self.last_film = last_film
+        self.film_noise = film_noise_of(palette)
+
+
+def film_noise_of(palette: Palette) -> float:
+    """The standard deviation of the film from print to print."""
+    return min(palette.uncertainty.film, _MOST_FILM_NOISE)
 
 
 def anchor(palette: Palette, trials: "list[Trial]", thickness: float = 1.0) -> Anchored:
@@ -44,9 +51,9 @@ def anchor(palette: Palette, trials: "list[Trial]", thickness: float = 1.0) -> A
     tried = np.array([float(amount > 0) for amount in last.amounts])
     left = 1 - 0.7 * tried
     pairs = uncertainty.pairs * (1 - 0.7 * tried.reshape((model.size, 1)) * tried)
-    surprise = min(float(np.max(abs(fit.logs[: len(fit.inks)]))), _DELIVERY)
-    known = Uncertainty(
-        uncertainty.errors * left, pairs, uncertainty.film, uncertainty.spans, surprise * (1 - tried)
+    surprise = min(float(np.max(abs(fit.logs[: len(fit.inks)]))), DELIVERY)
+    known = uncertainty.changed(
+        errors=uncertainty.errors * left, pairs=pairs, strengths=surprise * (1 - tried)
     )
     return Anchored(palette.with_model(adjusted, known), float(films[-1]) / thickness)
 
@@ -56,8 +63,10 @@ class _StrengthFit:
 
     def __init__(self, palette: Palette, trials: "list[Trial]") -> None:
         self.model = palette.model
-        self.film_noise = min(palette.uncertainty.film, 0.04)
+        self.film_noise = film_noise_of(palette)
         self.inks = [ink for ink in range(self.model.size) if any(trial.amounts[ink] for trial in trials)]
+        drift = (np.zeros(self.model.size) + palette.uncertainty.strengths).tolist()
+        self.spreads = [max(DELIVERY, drift[ink]) for ink in self.inks]
         self.amounts = np.array([trial.amounts for trial in trials])
         self.meant = np.array([trial.thickness for trial in trials])
         self.measured = perceived(np.array([trial.reflectance for trial in trials]))
@@ -84,7 +93,7 @@ class _StrengthFit:
         slopes = np.array([((miss - self._miss(logs)) * weight).flatten() / _NUDGE for logs in nudged])
         # An earlier film may have been run thick or thin on purpose, so its spread follows what is seen.
         logs = self.logs.tolist()
-        spreads = [_DELIVERY**2 + 0.25 * log * log for log in logs[: len(self.inks)]]
+        spreads = [spread**2 + 0.25 * log * log for spread, log in zip(self.spreads, logs)]
         spreads += [self.film_noise**2 + 0.5 * log * log for log in logs[len(self.inks) : -1]]
         firmness = 1 / np.array(spreads + [self.film_noise**2])
         pull = np.dot(slopes, (miss * weight).flatten()) - firmness * self.logs

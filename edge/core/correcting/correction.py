@@ -15,13 +15,19 @@ _GROWTH_WEIGHT = 0.5  # ΔE00 that doubling the bucket must gain, where nothing 
 
 
 def best_film(
-    palette: Palette, goal: Goal, bucket: "list[float]", now: float = 1.0, setting: float = 1.0
+    palette: Palette,
+    goal: Goal,
+    bucket: "list[float]",
+    now: float = 1.0,
+    setting: float = 1.0,
+    limits: "tuple[float, float]" = FILM_RANGE,
 ) -> "tuple[float, float, Array]":
     """The best factor on the last print's film, with the ΔE00 and the spectrum that it would give.
 
     That film was `now` times the palette's, which in turn is `setting` times what the press usually runs.
+    The factor times the setting stays within the `limits`.
     """
-    factors = np.linspace(FILM_RANGE[0] / setting, FILM_RANGE[1] / setting, 81)
+    factors = np.linspace(limits[0] / setting, limits[1] / setting, 81)
     spectra = palette.model.reflectance(np.array([bucket] * len(factors)), column(factors * now))
     de00 = length(goal.miss(spectra))
     best = int(np.argmin(de00))

@@ -53,6 +53,13 @@ def density_filter(densities: Sequence[float]) -> int:
     return CHANNELS.index("k") if min(coloured) > _GREY * max(coloured) else coloured.index(max(coloured))
 
 
+def density_to_set(reflectance: Spectrum) -> tuple[float, str]:
+    """A solid's Status T density through the filter to go by, and that filter."""
+    densities = status_density(np.array([reflectance]))[0].tolist()
+    channel = density_filter(densities)
+    return densities[channel], CHANNELS[channel]
+
+
 def _densities(reflectance: Spectrum, status: str, paper: Sample | None) -> dict[str, float]:
     if status not in STATUSES:
         raise InkmatchError(f"There is no density status {status!r}. Choose from {', '.join(STATUSES)}.")

@@ -14,7 +14,9 @@ from edge.errors import InkmatchError
 from edge.samples import Lab, Sample
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.colour.origins import origin_warnings
+from edge.station.colour.tolerance import breaches, limits_in_force
 from edge.wording import colour as wording
+from edge.wording.message import Message
 
 FORMULA_NAMES = {"de00": "ΔE00", "de76": "ΔE76", "de94": "ΔE94", "cmc": "CMC 2:1", "cmc11": "CMC 1:1"}
 
@@ -47,9 +49,17 @@ class Comparison:
 
 
 def compare(
-    standard: Sample, sample: Sample, viewing: Viewing, tolerance: float = 1.0, formula: str = "de00"
+    standard: Sample,
+    sample: Sample,
+    viewing: Viewing,
+    tolerance: float = 1.0,
+    formula: str = "de00",
+    limits: dict[str, float] | None = None,
 ) -> Comparison:
-    """Pass or fail. If one of the two has only Lab, both are compared under that Lab's viewing."""
+    """Pass or fail. If one of the two has only Lab, both are compared under that Lab's viewing.
+
+    The `limits` count too, and those that the standard carries, as they would in a job.
+    """
     if formula not in FORMULAS:
         raise InkmatchError(f"There is no formula {formula!r}. Choose from {', '.join(FORMULAS)}.")
     used = viewing_for(standard, viewing_for(sample, viewing))
@@ -57,6 +67,8 @@ def compare(
     labs = np.array([wanted], float), np.array([got], float)
     differences = {name: float(difference(*labs, name)[0]) for name in FORMULAS}
     lightness, chroma, hue = (float(part[0]) for part in difference_parts(*labs, formula))
+    asked = ({} if formula == "de00" else {formula: tolerance}) | (limits or {})
+    beyond = breaches(limits_in_force(standard.limits, asked, tolerance), wanted, got)
     warnings = origin_warnings(standard, sample)
     if (used.illuminant, used.observer) != (viewing.illuminant, viewing.observer):
         warnings.append(wording.other_viewing(used.illuminant, used.observer))
@@ -73,10 +85,10 @@ def compare(
         lab=got,
         viewing=used,
         de=differences[formula],
-        passed=differences[formula] <= tolerance,
+        passed=not beyond,
         parts=(lightness, chroma, hue),
         differences=differences,
-        words=error_in_words(wanted, got),
+        words=error_in_words(wanted, got, [one for one in beyond if one.values["name"] != formula]),
         metamerism=metamerism,
         gfc=cosine,
         rmse=rmse,
@@ -98,8 +110,10 @@ def standards_for(samples: Sequence[Sample], standards: Sequence[Sample]) -> lis
     )
 
 
-def error_in_words(standard: Lab, sample: Lab) -> str:
+def error_in_words(standard: Lab, sample: Lab, beyond: Sequence[Message] = ()) -> str:
     """What is wrong with the sample, largest part first; "on target" when nothing is to be seen.
+
+    `beyond` are the limits that it fails.
 
     >>> error_in_words((50, 10, 60), (53, 13, 60))
     'too light, too red'
@@ -119,7 +133,7 @@ def error_in_words(standard: Lab, sample: Lab) -> str:
         parts.append((abs(hue), _next_hue(_hue_angle(standard), 1 if hue > 0 else -1)))
     parts.sort(reverse=True)
     least = max(_NOTICEABLE, _WORTH_SAYING * parts[0][0])
-    return wording.difference([fault for size, fault in parts if size >= least])
+    return wording.difference([fault for size, fault in parts if size >= least], tuple(beyond))
 
 
 def _hue_angle(lab: Lab) -> float:

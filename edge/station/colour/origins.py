@@ -13,7 +13,10 @@ def origin_warnings(standard: Sample, other: Sample) -> list[str]:
     """
     first, second = standard.origin, other.origin
     warnings: list[str] = []
-    if _differ(first.condition, second.condition):
+    gloss = [one.condition.upper() for one in (first, second) if one.condition.upper() in ("SCI", "SCE")]
+    if gloss.count("SCI") == 1 and first.condition and second.condition:
+        warnings.append(wording.other_gloss(first.condition, second.condition))
+    elif not gloss and _differ(first.condition, second.condition):
         warnings.append(wording.other_condition(first.condition, second.condition))
     if _differ(first.instrument, second.instrument):
         warnings.append(wording.other_instrument(first.instrument, second.instrument))

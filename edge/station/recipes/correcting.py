@@ -2,65 +2,56 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
-from edge.core.colour.density import CHANNELS, status_density
 from edge.core.colour.viewing import Viewing
 from edge.core.correcting.anchoring import Trial, anchor
-from edge.core.correcting.correction import MOST_GROWTH, best_film, safe_aim, smallest_addition
+from edge.core.correcting.correction import MOST_GROWTH, safe_aim, smallest_addition
 from edge.core.matching.goal import Goal, length
 from edge.core.matching.ranking import appraise
 from edge.core.matching.weighing import LEAST_STEPS, round_to_scale, smallest_batch
 from edge.core.mixing.palette import Palette
 from edge.errors import InkmatchError
-from edge.samples import Lab, Sample
-from edge.station.checks import checked_grams, spectrum_of
-from edge.station.colour.colorimetry import density_filter
-from edge.station.colour.compare import error_in_words
+from edge.samples import Sample
+from edge.station.checks import checked_grams
 from edge.station.colour.origins import origin_warnings
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.conditions import Conditions
+from edge.station.recipes.film import FilmAdvice, Repeats
+from edge.station.recipes.lab_only import likely_spectrum
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import Pour, Recipe, grams_text
+from edge.station.recipes.verdict import Verdict, compared_under, judge
 from edge.wording import correcting as wording
+from edge.wording.colour import other_viewing
 from edge.wording.recipes import too_little_to_weigh
 
-Action = Literal["approve", "print", "film", "add", "fresh", "out_of_reach"]
+__all__ = [
+    "Action",
+    "Correction",
+    "FilmAdvice",
+    "Verdict",
+    "addition",
+    "anchored_palette",
+    "compared_under",
+    "correct",
+    "judge",
+    "reading_warnings",
+    "weighed_parts",
+]
+
+Action = Literal["approve", "print", "reprint", "film", "add", "fresh", "out_of_reach"]
+_Trials = Sequence[tuple[Sample, float]]
 
 # These are our choices.
 _IMPLAUSIBLE = 15.0  # ΔE00 from the bucket's prediction: an ink at half its strength moves a print by less
-_FILM_IS_ENOUGH = 0.7  # of the tolerance, which leaves room for the next print's noise
-_READABLE_DENSITY = 0.005  # half the last digit of a densitometer
 _LEAST_BUCKET = 100 * LEAST_STEPS  # steps of the scale, so that an addition of 1 % can be weighed
 _RESCUE_AIM = 0.2  # of the tolerance: an unprinted bucket still has the first print's error ahead of it
-
-
-class Verdict(NamedTuple):
-    de00: float
-    passed: bool
-    words: str  # such as "too light, too red"
-    lab: Lab
-    target_lab: Lab
-
-
-class FilmAdvice(NamedTuple):
-    """The best that the film alone can do."""
-
-    enough: bool
-    factor: float  # on the last print's thickness
-    thickness: float  # relative to the one that the conditions ask for
-    channel: str  # the densitometer's filter: "c", "m", "y" or "k"
-    density_now: float
-    density: float  # to aim for, Status T
-    de00: float
-
-    @property
-    def settable(self) -> bool:
-        """The change shows on a densitometer."""
-        return abs(self.density - self.density_now) >= _READABLE_DENSITY
+_NOISY = 0.7  # of the tolerance, for one standard deviation: the right ink then fails one print in seven
+_LAB_ONLY_ERROR = 0.1  # of the miss: what the unknown spectrum adds to the error. See docs/correcting.md
 
 
 @dataclass(frozen=True)
@@ -74,20 +65,28 @@ class Correction:
     recipe: Recipe  # the bucket after adding
     fresh: Recipe  # the best new batch
     warnings: tuple[str, ...]
+    sentences: dict[Action, str] = field(default_factory=dict)  # each possible way, the recommended first
 
+    @property
+    def ways(self) -> list[Action]:
+        """What can be done about a bucket that is off, the recommended way first."""
+        return [] if self.action in ("approve", "print") else list(self.sentences)
 
-def judge(target: Sample, reading: Sample, conditions: Conditions) -> Verdict:
-    goal = conditions.goal(target)
-    spectrum = np.array([spectrum_of(reading)])
-    de00 = float(length(goal.miss(spectrum))[0])
-    lab, target_lab = (tuple(colour[0].tolist()) for colour in (goal.viewing.lab(spectrum), goal.lab))
-    return Verdict(de00, de00 <= conditions.tolerance, error_in_words(target_lab, lab), lab, target_lab)
+    def sentence(self, way: Action) -> str:
+        """The operator's instruction for the recommended way, or for another of the `ways`."""
+        return self.sentences[way]
+
+    def expected(self, way: Action) -> float | None:
+        """The ΔE00 that a way should bring; None where it changes nothing."""
+        added = self.recipe.de00 if self.add.total else None
+        film = self.film.de00 if self.film else None
+        return {"film": film, "fresh": self.fresh.expected_de00, "add": added, "out_of_reach": added}.get(way)
 
 
 def correct(
     ink_set: InkSet,
     target: Sample,
-    trials: Sequence[tuple[Sample, float]],
+    trials: _Trials,
     bucket: Pour,
     conditions: Conditions,
     *,
@@ -97,54 +96,112 @@ def correct(
     """What to do with the `bucket`. The trials come oldest first, each with the film that it was meant to have.
 
     The last trial is a print of the bucket unless `printed` is false, as after an over-pour.
-    `thickness` is the film that the press is set to.
+    `thickness` is the film that the press is set to. A trial may be known only by Lab.
     """
     if printed and not trials:
         raise InkmatchError("There is no trial to correct from. Print the recipe and measure it first.")
     for name, grams in (*bucket.inks.items(), ("Extender", bucket.extender)):
         checked_grams(grams, name)
     checked_grams(bucket.total, "The bucket", 10 * conditions.resolution)
-    goal = conditions.goal(target)
-    prints = [Trial(ink_set.fractions(one.inks), list(spectrum_of(one)), film) for one, film in trials]
-    palette = conditions.palette(ink_set)
-    anchored = anchor(palette, prints, thickness)
-    matcher = Matcher(ink_set, replace(conditions, batch=conditions.batch or bucket.total), anchored.palette)
-    amounts = ink_set.fractions(bucket.percents)
+    conditions = replace(conditions, batch=conditions.batch or bucket.total)
+    if not printed:
+        return _rescue(
+            Matcher(ink_set, conditions, anchored_palette(ink_set, trials, conditions, thickness)),
+            target,
+            bucket,
+        )
 
-    verdict = film = None
-    warnings: list[str] = []
-    if printed:
-        reading = trials[-1][0]
-        verdict = judge(target, reading, conditions)
-        film = _film_advice(matcher, goal, amounts, reading, anchored.last_film, thickness)
-        warnings += origin_warnings(target, reading)
-        aim = safe_aim(anchored.palette, goal, amounts, conditions.tolerance)
-        fine = verdict.passed
-    else:
-        aim = _RESCUE_AIM * conditions.tolerance
-        fine = matcher.described(goal, [amounts])[0].de00 <= 2 * aim
-    add = Pour() if fine else _addition(matcher, goal, bucket, aim)
-    recipe = matcher.described(goal, [ink_set.fractions((bucket + add).percents)])[0]
-    if verdict and not add.total:
+    reading = trials[-1][0]
+    verdict = judge(target, reading, conditions)
+    warnings = [*reading_warnings(target, reading, conditions), *conditions.finish_warnings(verdict.de00)]
+    conditions = compared_under(target, reading, conditions)
+    goal, palette = conditions.goal(target), conditions.palette(ink_set)
+    prints = _prints(ink_set, palette, trials, conditions)
+    anchored = anchor(palette, prints, thickness)
+    matcher = Matcher(ink_set, conditions, anchored.palette)
+    repeats = Repeats(prints, anchored, goal, conditions.tolerance)
+    measured = likely_spectrum(reading, palette.model, prints[-1].amounts, prints[-1].thickness)
+    film = repeats.film_advice(measured, thickness, conditions.film_range(ink_set))
+
+    aim = safe_aim(anchored.palette, goal, ink_set.fractions(bucket.percents), conditions.tolerance)
+    add = Pour() if verdict.passed else addition(matcher, goal, bucket, aim)
+    recipe = _after(matcher, goal, bucket + add)
+    # The trials together can show a bucket to be right although its last print failed.
+    nothing_to_mend = not add.total and recipe.in_tolerance
+    if not add.total:
         recipe = replace(recipe, de00=verdict.de00, in_tolerance=verdict.passed)
-    if printed and (odd := _misfit(palette, prints[-1])):
+    if odd := _misfit(palette, prints[-1]):
         warnings.insert(0, odd)
-        matcher = Matcher(ink_set, matcher.conditions, anchor(palette, [], thickness).palette)
+        matcher = Matcher(ink_set, conditions, anchor(palette, [], thickness).palette)
     fresh = matcher.match(target, 1)[0]
-    if not fine and not recipe.in_tolerance:
-        warnings += _hindrances(bucket, add, conditions)
-    warnings += [
-        too_little_to_weigh(ink, math.ceil(smallest_batch([grams / bucket.total], conditions.resolution)))
-        for ink, grams in add.inks.items()
-        if grams < LEAST_STEPS * conditions.resolution
-    ]
-    action: Action = (
-        ("approve" if printed else "print") if fine else _choose(film, add, recipe, fresh, conditions)
+    if reading.reflectance is None and not verdict.passed:
+        warnings.append(wording.lab_only())
+        recipe, fresh = (_less_sure(one, _LAB_ONLY_ERROR * verdict.de00) for one in (recipe, fresh))
+
+    action: Action
+    if verdict.passed:
+        action = "approve"
+        warnings += [wording.lucky_print(repeats.count)] * (
+            repeats.count > 1 and repeats.miss > conditions.tolerance
+        )
+    else:
+        action = (
+            "reprint"
+            if repeats.is_noise or (nothing_to_mend and repeats.miss <= conditions.tolerance)
+            else _choose(film, add, recipe, fresh, conditions)
+        )
+        warnings += [wording.press_too_noisy()] * (repeats.scatter > _NOISY * conditions.tolerance)
+    found = Correction(
+        action, "", verdict, film, add, add.total / bucket.total, recipe, fresh, tuple(warnings)
     )
-    instruction = _instruction(action, film, add, recipe, fresh, conditions.resolution)
-    return Correction(
-        action, instruction, verdict, film, add, add.total / bucket.total, recipe, fresh, tuple(warnings)
+    return _worded(found, bucket, conditions)
+
+
+def reading_warnings(target: Sample, reading: Sample, conditions: Conditions) -> list[str]:
+    """Why a verdict on this reading may not hold under the conditions."""
+    other_light = compared_under(target, reading, conditions) is not conditions
+    return (
+        origin_warnings(target, reading) + [other_viewing(reading.illuminant, reading.observer)] * other_light
     )
+
+
+def anchored_palette(
+    ink_set: InkSet, trials: _Trials, conditions: Conditions, thickness: float = 1.0
+) -> Palette:
+    """The set as these trials show it to print today, at the film that the press is set to."""
+    palette = conditions.palette(ink_set)
+    return anchor(palette, _prints(ink_set, palette, trials, conditions), thickness).palette
+
+
+def _prints(ink_set: InkSet, palette: Palette, trials: _Trials, conditions: Conditions) -> list[Trial]:
+    prints = []
+    for reading, film in trials:
+        amounts = ink_set.fractions(reading.inks)
+        spectrum = likely_spectrum(conditions.finished(reading), palette.model, amounts, film)
+        prints.append(Trial(amounts, spectrum.tolist(), film))
+    return prints
+
+
+def _rescue(matcher: Matcher, target: Sample, bucket: Pour) -> Correction:
+    conditions = matcher.conditions
+    goal, aim = conditions.goal(target), _RESCUE_AIM * conditions.tolerance
+    fine = length(goal.miss(np.array([_after(matcher, goal, bucket).reflectance])))[0] <= 2 * aim
+    add = Pour() if fine else addition(matcher, goal, bucket, aim)
+    recipe, fresh = _after(matcher, goal, bucket + add), matcher.match(target, 1)[0]
+    action = "print" if fine else _choose(None, add, recipe, fresh, conditions)
+    return _worded(
+        Correction(action, "", None, None, add, add.total / bucket.total, recipe, fresh, ()),
+        bucket,
+        conditions,
+    )
+
+
+def _after(matcher: Matcher, goal: Goal, bucket: Pour) -> Recipe:
+    return matcher.described(goal, [matcher.ink_set.fractions(bucket.percents)])[0]
+
+
+def _less_sure(recipe: Recipe, error: float) -> Recipe:
+    return replace(recipe, expected_de00=math.hypot(recipe.expected_de00, error))
 
 
 def _misfit(palette: Palette, trial: Trial) -> str:
@@ -165,19 +222,8 @@ def _hindrances(bucket: Pour, add: Pour, conditions: Conditions) -> list[str]:
     return hindrances
 
 
-def _film_advice(
-    matcher: Matcher, goal: Goal, amounts: list[float], reading: Sample, last_film: float, thickness: float
-) -> FilmAdvice:
-    factor, de00, spectrum = best_film(matcher.palette, goal, amounts, last_film, thickness)
-    now, then = status_density(np.array([spectrum_of(reading), spectrum]))
-    channel = density_filter(now)
-    visible = abs(then[channel] - now[channel]) >= _READABLE_DENSITY
-    enough = bool(visible and de00 <= _FILM_IS_ENOUGH * matcher.conditions.tolerance)
-    densities = float(now[channel]), float(then[channel])
-    return FilmAdvice(enough, factor, factor * last_film * thickness, CHANNELS[channel], *densities, de00)
-
-
-def _addition(matcher: Matcher, goal: Goal, bucket: Pour, aim: float) -> Pour:
+def addition(matcher: Matcher, goal: Goal, bucket: Pour, aim: float) -> Pour:
+    """The least that brings the bucket within `aim` of the goal, or else nearest, as the scale can weigh it."""
     conditions = matcher.conditions
     room = MOST_GROWTH * bucket.total if conditions.capacity is None else conditions.capacity - bucket.total
     if room < conditions.resolution:
@@ -217,15 +263,44 @@ def _choose(
     return "out_of_reach"
 
 
-def _instruction(
-    action: Action, film: FilmAdvice | None, add: Pour, recipe: Recipe, fresh: Recipe, resolution: float
-) -> str:
-    parts = [(grams_text(grams, resolution), name) for name, grams in add.lines]
-    match action:
+def _worded(found: Correction, bucket: Pour, conditions: Conditions) -> Correction:
+    """With its instruction, the words for its other ways, and what stands in the way of its addition."""
+    add, film, resolution = found.add, found.film, conditions.resolution
+    warnings = list(found.warnings)
+    if found.action not in ("approve", "print", "reprint") and not found.recipe.in_tolerance:
+        warnings += _hindrances(bucket, add, conditions)
+    warnings += [
+        too_little_to_weigh(ink, math.ceil(smallest_batch([grams / bucket.total], resolution)))
+        for ink, grams in add.inks.items()
+        if grams < LEAST_STEPS * resolution
+    ]
+    parts = weighed_parts(add, resolution)
+    instruction = _instruction(found, parts)
+    sentences = {found.action: wording.matches() if found.action == "approve" else instruction}
+    if parts and found.action != "out_of_reach":
+        sentences.setdefault("add", wording.add(parts))
+    if film and film.settable:
+        sentences.setdefault("film", wording.film(film.density_now, film.density, film.channel))
+    sentences.setdefault("fresh", wording.mix_afresh())
+    if found.verdict is None:
+        sentences.setdefault("print", wording.print_as_it_is())
+    return replace(found, instruction=instruction, warnings=tuple(warnings), sentences=sentences)
+
+
+def weighed_parts(pour: Pour, resolution: float) -> list[tuple[str, str]]:
+    """Each line's grams, as the scale shows them, and its name."""
+    return [(grams_text(grams, resolution), name) for name, grams in pour.lines]
+
+
+def _instruction(found: Correction, parts: list[tuple[str, str]]) -> str:
+    film, recipe, fresh = found.film, found.recipe, found.fresh
+    match found.action:
         case "approve":
             return wording.approve()
         case "print":
             return wording.print_it()
+        case "reprint":
+            return wording.reprint()
         case "film":
             assert film
             return wording.film(film.density_now, film.density, film.channel)

@@ -1,10 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
 from edge.core.colour.density import CHANNELS, status_density
+from edge.core.colour.viewing import Viewing
+from edge.core.correcting.anchoring import film_noise_of
+from edge.errors import InkmatchError
+from edge.samples import Sample
+from edge.station.colour.colours import lab_of
 from edge.station.recipes.conditions import Conditions
-from edge.station.recipes.correcting import correct
+from edge.station.recipes.correcting import correct, judge
 from edge.station.recipes.recipe import Pour
 from tests.pressroom import de00, predicted, random_recipes, sample, standard_set
 from tests.trials import one_addition
@@ -143,3 +150,91 @@ def test_a_print_of_something_else_is_questioned_and_does_not_bend_the_fresh_rec
     found = correct(standard_set(), sample(target), [(wrong, 1.0)], Pour.of(BROWN, 1000), Conditions())
     assert "measure again" in found.warnings[0]
     assert de00(target, press.ideal(found.fresh.inks)) < 2
+
+
+def lab_only(reading, illuminant="D50", observer=2):
+    lab = lab_of(reading, Viewing(illuminant, observer))
+    return replace(reading, reflectance=None, lab=lab, illuminant=illuminant, observer=observer)
+
+
+def codes(messages):
+    return [message.code for message in messages]
+
+
+def test_a_verdict_gives_each_part_of_the_difference():
+    verdict = judge(Sample("t", lab=(50, 30, 0)), Sample("p", lab=(51, 0, 40)), Conditions())
+    assert (verdict.dl, verdict.da, verdict.db, verdict.dc) == (1, -30, 40, 10)
+    assert verdict.dh == pytest.approx(2 * (30 * 40) ** 0.5 * np.sin(np.pi / 4))  # CIE 15, for 90° of hue
+    assert judge(Sample("t", lab=(51, 0, 40)), Sample("p", lab=(50, 30, 0)), Conditions()).dh < 0
+    assert len(verdict) == 5
+
+
+def test_a_print_within_de00_fails_on_another_limit_and_is_corrected_for_it(press):
+    target, mixed = press.ideal(BROWN), BROWN | {"Rubine": 11.6}
+    assert advise(press, target, mixed)[1].action == "approve"
+    bucket, found = advise(press, target, mixed, limits={"dh": 0.25})
+    assert [breach.values["name"] for breach in found.verdict.failed] == ["dh"]
+    assert "ΔH" in found.verdict.words
+    assert found.action == "add"
+    after = sample(press.ideal((bucket + found.add).percents))
+    assert judge(sample(target), after, Conditions(limits={"dh": 0.25})).passed
+
+
+@pytest.mark.parametrize("light", [("D50", 2), ("D65", 10)])
+def test_a_trial_known_only_by_lab_is_judged_and_corrected_in_its_own_light(press, light):
+    target = sample(press.ideal(BROWN))
+    press.strengths.update(Yellow=0.85, Rubine=1.15)
+    trial, bucket = sample(press.ideal(BROWN), BROWN), Pour.of(BROWN, 1000)
+    whole = correct(standard_set(), target, [(trial, 1)], bucket, Conditions(*light))
+    found = correct(standard_set(), target, [(lab_only(trial, *light), 1)], bucket, Conditions())
+    assert found.verdict.de00 == pytest.approx(whole.verdict.de00)
+    assert de00(target.reflectance, press.ideal((bucket + found.add).percents)) < 0.8
+    assert found.film.density_now == pytest.approx(whole.film.density_now, abs=0.03)
+    assert found.recipe.expected_de00 > whole.recipe.expected_de00
+    assert codes(found.warnings) == ["other_viewing"] * (light != ("D50", 2)) + ["lab_only"]
+
+
+def test_lab_for_two_different_lights_is_never_compared():
+    with pytest.raises(InkmatchError, match="D65/10°"):
+        judge(
+            Sample("t", lab=(50, 0, 0)),
+            Sample("p", lab=(50, 0, 0), illuminant="D65", observer=10),
+            Conditions(),
+        )
+
+
+def after_prints(press, films, settings=None, **conditions):
+    """The right ink, on a press whose film came out at these thicknesses."""
+    settings = settings or [1.0] * len(films)
+    trials = [
+        (sample(press.ideal(BROWN, film), BROWN), meant) for film, meant in zip(films, settings, strict=True)
+    ]
+    target, terms = sample(press.ideal(BROWN)), Conditions(**conditions)
+    return correct(standard_set(), target, trials, Pour.of(BROWN, 1000), terms, thickness=settings[-1])
+
+
+def test_a_miss_within_the_noise_asks_for_another_print_until_the_prints_agree(press):
+    film = 1 + 2 * film_noise_of(standard_set().palette())
+    tolerance = 0.9 * de00(press.ideal(BROWN), press.ideal(BROWN, film))
+    first = after_prints(press, [film], tolerance=tolerance)
+    assert (first.action, first.verdict.passed, first.ways[0]) == ("reprint", False, "reprint")
+    assert after_prints(press, [film] * 3, tolerance=tolerance).action == "film"
+
+
+def test_a_pass_by_luck_is_said_to_be_one(press):
+    found = after_prints(press, [1.15, 1.15, 1.04])
+    assert (found.action, codes(found.warnings)) == ("approve", ["lucky_print"])
+
+
+def test_the_film_is_not_changed_a_third_time(press):
+    assert after_prints(press, [1.12, 0.9], [1, 0.9]).action == "film"
+    assert after_prints(press, [1.12, 0.9, 1.12], [1, 0.9, 1]).action != "film"
+
+
+@pytest.mark.parametrize("film_range", [(1.0, 1.0), (0.97, 1.03)])
+def test_the_film_keeps_to_what_the_press_can_do(press, monkeypatch, film_range):
+    monkeypatch.setattr(Conditions, "film_range", lambda *_: film_range)
+    found = after_prints(press, [0.85])
+    assert found.action == "add"
+    assert film_range[0] - 0.03 <= found.film.thickness <= film_range[1] + 1e-9
+    assert ("film" in found.ways) == (film_range[1] > 1)

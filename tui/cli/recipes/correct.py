@@ -10,6 +10,7 @@ from edge.station.ink_sets.sets import InkSets
 from edge.station.recipes.correcting import Correction, FilmAdvice, Verdict, correct
 from edge.station.recipes.recipe import Pour
 from edge.store import Store
+from edge.wording.colour import differences
 from tui.cli.arguments import Action, finite, positive, set_action
 from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, warn
@@ -73,6 +74,7 @@ def correction_data(found: Correction) -> dict[str, object]:
     return {
         "action": found.action,
         "instruction": found.instruction,
+        "ways": found.ways,
         "trial": found.verdict and verdict_data(found.verdict),
         "film": found.film and _film_data(found.film),
         "add": found.add.inks,
@@ -91,6 +93,12 @@ def verdict_data(verdict: Verdict) -> dict[str, object]:
         "words": verdict.words,
         "lab": verdict.lab,
         "target_lab": verdict.target_lab,
+        "dl": verdict.dl,
+        "da": verdict.da,
+        "db": verdict.db,
+        "dc": verdict.dc,
+        "dh": verdict.dh,
+        "failed": [breach.values["name"] for breach in verdict.failed],
     }
 
 
@@ -109,12 +117,13 @@ def _film_data(film: FilmAdvice) -> dict[str, object]:
 def _lines(found: Correction, resolution: float) -> Iterator[str]:
     if verdict := found.verdict:
         yield f"ΔE00 {verdict.de00:.2f}: " + ("pass." if verdict.passed else f"fail, {verdict.words}.")
-    yield found.instruction
+        yield differences(verdict.dl, verdict.da, verdict.db, verdict.dc, verdict.dh)
+    yield found.sentence(found.action)
     yield from found.warnings
     if found.action in ("approve", "print"):
         return
     yield ""
-    if film := found.film:
+    if (film := found.film) and film.settable:
         densities = f"density {film.density_now:.2f} to {film.density:.2f} ({film.channel.upper()})"
         yield f"Film    ΔE00 {film.de00:5.2f}  {densities}: {'enough' if film.enough else 'not enough'}"
     added = (

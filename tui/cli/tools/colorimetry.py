@@ -11,6 +11,7 @@ from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.colour.colorimetry import Colour, describe
 from edge.station.colour.compare import FORMULA_NAMES, Comparison, compare, standards_for
+from edge.station.colour.tolerance import limits_in
 from tui.cli.arguments import add_viewing, finite, set_action, viewing_of
 from tui.cli.output import Report, table
 from tui.cli.samples import add_file_options, read_file
@@ -36,6 +37,9 @@ def compare_command(parser: argparse.ArgumentParser) -> None:
     add_lab(source)
     parser.add_argument("--pick", metavar="NAME", help="the standard's name in its file")
     parser.add_argument("--formula", type=str.lower, choices=FORMULAS, default="de00")
+    parser.add_argument(
+        "--limit", action="append", default=[], metavar="NAME=VALUE", help="a further limit, such as dl=0.8"
+    )
     add_viewing(parser)
     add_file_options(parser)
     set_action(parser, _compare)
@@ -132,14 +136,20 @@ def _compare(args: argparse.Namespace) -> Report:
         samples = [sample for sample in samples if sample is not standards[0]]
         if not samples:
             raise InkmatchError(f"{args.file} holds one sample. Name its standard with --standard or --lab.")
-    viewing = viewing_of(args)
+    viewing, limits = viewing_of(args), limits_in(" ".join(args.limit))
     records = [
-        _comparison_record(standard, sample, compare(standard, sample, viewing, args.tolerance, args.formula))
+        _comparison_record(
+            standard, sample, compare(standard, sample, viewing, args.tolerance, args.formula, limits)
+        )
         for standard, sample in zip(standards_for(samples, standards), samples, strict=True)
     ]
     passed = all(record["pass"] for record in records)
     data = {"formula": args.formula, "tolerance": args.tolerance, "pass": passed, "samples": records}
-    return Report(data, _comparison_lines(records, FORMULA_NAMES[args.formula], args.tolerance))
+    formula = FORMULA_NAMES[args.formula]
+    within = (
+        "the limits" if limits or any(one.limits for one in standards) else f"{formula} {args.tolerance:g}"
+    )
+    return Report(data, _comparison_lines(records, formula, within))
 
 
 def _picked(standards: Sequence[Sample], name: str) -> Sample:
@@ -169,7 +179,7 @@ def _comparison_record(standard: Sample, sample: Sample, found: Comparison) -> d
     }
 
 
-def _comparison_lines(records: list[dict[str, Any]], formula: str, tolerance: float) -> Iterator[str]:
+def _comparison_lines(records: list[dict[str, Any]], formula: str, within: str) -> Iterator[str]:
     standards = list(dict.fromkeys(record["standard"] for record in records))
     paired = len(standards) > 1 and any(record["standard"] != record["name"] for record in records)
     yield from table(
@@ -189,5 +199,5 @@ def _comparison_lines(records: list[dict[str, Any]], formula: str, tolerance: fl
     against = standards[0] if len(standards) == 1 else "their standards"
     passed = sum(record["pass"] for record in records)
     yield ""
-    yield f"{passed} of {len(records)} within {formula} {tolerance:g} of {against}."
+    yield f"{passed} of {len(records)} within {within} of {against}."
     yield from noted(warning for record in records for warning in record["warnings"])
