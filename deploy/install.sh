@@ -188,7 +188,7 @@ build_release() {
         "$unfinished/bin/python" -I "${pip[0]}/pip" install --quiet --compile --no-index --no-cache-dir \
         --disable-pip-version-check --root-user-action=ignore --find-links "$bundle/wheels" "${wheel[0]}" ||
         fail "The packages could not be installed, and the station is as it was. Check that the disk has room."
-    install -m 755 "$bundle"/system/{launch,session,mount-stick} "$unfinished"
+    install -m 755 "$bundle"/system/{launch,session,confine,mount-stick} "$unfinished"
     keep_bundle "$unfinished/bundle"
     ln -s bundle/install.sh "$unfinished/install.sh"
     [ -n "$root" ] || as_station=(setpriv --reuid inkmatch --regid inkmatch --init-groups)

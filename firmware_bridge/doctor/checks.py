@@ -21,6 +21,7 @@ from edge.errors import InkmatchError
 from edge.log import log_path
 from firmware_bridge.doctor.findings import Finding
 from firmware_bridge.doctor.system import check_rivals, check_system, installed_root
+from firmware_bridge.drivers.registry import kind_named
 from firmware_bridge.drivers.usb import list_ports, missing_program
 from firmware_bridge.transport.ports import Roots
 
@@ -104,6 +105,7 @@ def _check_arithmetic() -> Finding:
 
 
 def check_store(data: Path | None) -> Iterator[Finding]:
+    from edge.station.transfer.files import volatile_store
     from edge.store import Store
 
     store = Store(data)
@@ -112,6 +114,8 @@ def check_store(data: Path | None) -> Iterator[Finding]:
         remedy = "Check its owner, and that it is a folder on a writable disk."
         yield Finding("store", "fault", f"Cannot save in {blocked}. {remedy}")
         return
+    if volatile := volatile_store(store.folder):
+        yield Finding("storage", "fault" if volatile.code == "store_in_ram" else "warning", volatile)
     checkup = store.check()
     if any(problem.state == "lost" for problem in checkup.problems):
         yield Finding("store", "fault", f"Data in {store.folder} is lost. Run `inkmatch check`.")
@@ -142,7 +146,8 @@ def check_instrument(roots: Roots | None = None) -> Iterator[Finding]:
     if roots or discovery_enabled():
         likely = [port for port in list_ports(roots) if port.kinds]
         for port in likely:
-            found = f"{port.description} at {port.path}. `inkmatch instrument find` tries it."
+            flag = " --adapters" * all(kind_named(kind).behind_adapter for kind in port.kinds)
+            found = f"{port.description} at {port.path}. `inkmatch instrument find{flag}` tries it."
             yield Finding("instrument", "fault" if port.problem else "ok", port.problem or found)
         if not likely:
             yield Finding("instrument", "warning", "None is plugged in. Switch it on, then plug it in.")

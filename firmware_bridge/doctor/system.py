@@ -76,6 +76,11 @@ def _check_ssh(root: Path) -> Finding:
     if main and not re.search(r"^\s*Include\s.*sshd_config\.d/", main, re.MULTILINE | re.IGNORECASE):
         remedy = "Put `Include /etc/ssh/sshd_config.d/*.conf` at the top of /etc/ssh/sshd_config."
         return Finding("ssh", "fault", f"sshd does not read the station's settings. {remedy}")
+    if _text(root / "proc/sys/kernel/unprivileged_userns_clone").strip() == "0" or (
+        _text(root / "proc/sys/user/max_user_namespaces").strip() == "0"
+    ):
+        remedy = "Allow unprivileged user namespaces, or withdraw the keys."
+        return Finding("ssh", "warning", f"A login cannot be given the console's sandbox. {remedy}")
     return Finding("ssh", "ok", f"Keys that open the station: {len(keys)}")
 
 

@@ -61,7 +61,7 @@ class Reading(NamedTuple):
 
 
 class CalibrationStep(NamedTuple):
-    key: str  # "white" or "black"
+    key: str  # "white", "black", or "paper" for a check that ends the calibration
     instruction: str  # what the operator does before the step is run
 
 
@@ -80,7 +80,7 @@ class Driver(Protocol):
     def calibration_steps(self) -> list[CalibrationStep]: ...
 
     def calibrate(self, step: CalibrationStep) -> Spectrum | None:
-        """Runs one step. Returns the spectrum, if any, that the instrument gives in place of a sample's."""
+        """Runs one step. Returns the spectrum, if any, that the instrument may later give in place of a sample's."""
 
 
 def plausible(factors: Sequence[float]) -> bool:

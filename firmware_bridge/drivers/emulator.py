@@ -36,7 +36,7 @@ class Emulator:
     """An instrument that answers on `port` while it is used as a context manager.
 
     `switch` and `fail_once` take the names in `FAULTS`. `position` is what the aperture
-    faces: "sample", "white" (its calibration tile) or "black" (open air). `pace` scales its delays.
+    faces: "sample", "white" (its calibration tile), "black" (open air) or "paper". `pace` scales its delays.
     """
 
     FAULTS: ClassVar[dict[str, str]] = LINE_FAULTS

@@ -17,6 +17,9 @@ class Kind(NamedTuple):
     emulated: tuple[str, ...] = ()  # its names for `inkmatch emulate`
     program: str = ""  # the helper program that reaches it; empty if we open its serial port ourselves
     missing: str = ""  # what to do without that program
+    behind_adapter: bool = (
+        False  # its ids are plain serial adapters', so only its owner can say that it is there
+    )
     sets_condition: bool = False  # whether a `Choice` may ask for M0 to M3
 
 

@@ -37,7 +37,7 @@ def average(readings: Sequence[Sample]) -> Measurement:
     spectra = [reading.reflectance for reading in readings if reading.reflectance is not None]
     if not spectra or len(spectra) < len(readings):
         raise InkmatchError("Only spectra can be averaged. Take a reading first.")
-    if len({replace(reading.origin, time="") for reading in readings}) > 1:
+    if len({replace(reading.origin, time="", calibration="", calibrated="") for reading in readings}) > 1:
         raise InkmatchError("The instrument or its filter changed between the readings. Take them all again.")
     if len(readings) == 1:
         return Measurement(readings[0], tuple(readings))

@@ -10,6 +10,9 @@ from edge.samples import Spectrum
 from edge.store import Named, Store
 from firmware_bridge.drivers.driver import Choice
 from firmware_bridge.measuring.timestamps import Timestamp
+from firmware_bridge.transport.ports import same_port
+
+_MOST_SILENT = 32  # more than a station has ports
 
 
 @dataclass
@@ -30,11 +33,13 @@ class Unit:
 
 
 class _Record(TypedDict, total=False):
-    """The chosen instrument, the serial number last seen of a kind, or a `Unit`."""
+    """The chosen instrument, the ports to keep off, the serial number last seen of a kind, or a `Unit`."""
 
     kind: str
     port: str
     condition: str
+    excluded: list[str]
+    silent: list[str]
     serial: str
     calibrated: tuple[str, float, str] | None
     calibrated_condition: str
@@ -70,6 +75,25 @@ class Memory:
             self._put("choice", {})
         elif not os.path.abspath(choice.port).startswith("/dev/pts/"):
             self._put("choice", {"kind": choice.kind, "port": choice.port, "condition": choice.condition})
+
+    def excluded(self) -> list[str]:
+        """The ports that the user keeps for other devices."""
+        return self._get("ports").get("excluded", [])
+
+    def exclude(self, port: str, excluded: bool = True) -> None:
+        others = [one for one in self.excluded() if not same_port(one, port)]
+        if excluded or others != self.excluded():
+            self._put("ports", {"excluded": others + [port] * excluded})
+        if excluded and (choice := self.choice()) and same_port(choice.port, port):
+            self.choose(None)
+
+    def silent(self) -> list[str]:
+        """The pluggings-in that were asked once, by this or an earlier run, and gave no answer."""
+        return self._get("ports").get("silent", [])
+
+    def set_silent(self, pluggings: list[str]) -> None:
+        if pluggings != self.silent():
+            self._put("ports", {"silent": pluggings[-_MOST_SILENT:]})
 
     def unit_name(self, kind: str, serial: str) -> str:
         """An instrument that did not give its serial number is taken for the last one of its kind."""

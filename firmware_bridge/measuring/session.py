@@ -16,8 +16,10 @@ from firmware_bridge.measuring.status import Calibration, Status, Verification
 from firmware_bridge.transport.link import Link
 
 MOST_READINGS = 25
-DRIFT_LIMIT = 1.0
+DRIFT_LIMIT = 1.0  # ΔE00. Our choice: a drift as large as the usual tolerance makes its verdicts worthless
 _TILE_READINGS = 3
+# A real CR30 read open air as up to 0.15 % at the mean. That is a density of 2.8, which no ink reaches.
+_AIR_MEAN, _AIR_BAND = 0.002, 0.005
 _BRIGHT_BAND, _BRIGHT_MEAN = 1.1, 1.25  # a fluorescent ink passes the first, but not the second
 
 
@@ -98,11 +100,19 @@ class Session:
             self.memory.keep(self._name, unit)
             self._steps_done = set(keys[: keys.index(step.key)])
             try:
-                unit.tile = self.driver.calibrate(step) or unit.tile
+                seen = self.driver.calibrate(step) or ()
             except NotInPlace:
                 unit.required = required
                 self.memory.keep(self._name, unit)
                 raise
+            except NeedsCalibration as error:
+                unit.required = str(error)
+                self._steps_done.clear()
+                raise
+            if step.key == "paper":
+                unit.last = seen
+            else:
+                unit.tile = seen or unit.tile
             self._steps_done.add(step.key)
             if step.key != keys[-1]:
                 return False
@@ -171,22 +181,27 @@ class Session:
                 f"It was calibrated for {unit.calibrated_condition} and is now set to {reading.condition}. "
                 "Calibrate it again."
             )
-        if self._strict and (reason := _impossible(spectrum)):
+        if self._strict and (reason := _impossible(spectrum, reading.condition)):
             raise InstrumentError(reason)
+        overdue = self.status().calibration.expired
         if identity.calibration_readings and unit.calibrated:
             unit.readings += 1
         self._demand = ""
         origin = Origin(identity.model, identity.serial, reading.condition, timestamps.now().time)
+        if unit.calibrated:
+            origin = replace(
+                origin, calibration="overdue" if overdue else "valid", calibrated=unit.calibrated.time
+            )
         return Sample(name, spectrum, origin=origin)
 
     def _refuse_repeat(self, spectrum: Spectrum) -> None:
-        """Two true readings always differ by noise, except in open air, where all is clamped to zero."""
+        """Two true readings always differ by noise, except in open air, where nearly all is clamped to zero."""
         unit = self._unit
         if spectrum == unit.last and not unit.tile and _like_a_tile(spectrum):
             unit.tile = spectrum
         if spectrum == unit.tile:
             raise MagnetSeen
-        if spectrum == unit.last and any(spectrum):
+        if spectrum == unit.last and not _like_open_air(spectrum):
             raise InstrumentError(
                 "The instrument sent its previous reading again. Take the cap off and measure again; "
                 "if that does not help, unplug it and plug it in again."
@@ -197,7 +212,7 @@ class Session:
         measurement = average(readings)
         spectrum, status = measurement.sample.reflectance or (), self.status()
         warnings = list(measurement.warnings)
-        if reason := _impossible(spectrum):
+        if reason := _impossible(spectrum, measurement.sample.origin.condition):
             warnings.append(reason)
         elif max(spectrum) > _BRIGHT_BAND:
             warnings.append(
@@ -216,8 +231,12 @@ def _changed(before: str, after: str) -> bool:
     return bool(before and after) and before != after
 
 
-def _impossible(spectrum: Spectrum) -> str:
-    if max(spectrum) < 0.001:
+def _like_open_air(spectrum: Spectrum) -> bool:
+    return sum(spectrum) / len(spectrum) < _AIR_MEAN and max(spectrum) < _AIR_BAND
+
+
+def _impossible(spectrum: Spectrum, condition: str) -> str:
+    if max(spectrum) < 0.001 or (_like_open_air(spectrum) and condition != "M3"):  # polarisers deepen blacks
         return "No light came back, as in open air. Put the instrument flat on the print and measure again."
     if sum(spectrum) / len(spectrum) > _BRIGHT_MEAN:
         return f"It reflects up to {max(spectrum):.0%}: the white calibration is wrong. Calibrate again."

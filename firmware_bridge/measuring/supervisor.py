@@ -32,7 +32,7 @@ from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.session import DRIFT_LIMIT, Session
 from firmware_bridge.measuring.status import Status, Verification
 from firmware_bridge.transport.link import Bell, readable
-from firmware_bridge.transport.ports import Port, Roots
+from firmware_bridge.transport.ports import Port, Roots, same_port
 from firmware_bridge.transport.trace import Trace
 
 _T = TypeVar("_T")
@@ -134,6 +134,24 @@ class Supervisor:
     def ports(self) -> list[Port]:
         """What is plugged in, for a screen to offer. Opens nothing."""
         return self._connector.ports()
+
+    def is_excluded(self, port: Port) -> bool:
+        return self._connector.is_excluded(port)
+
+    def exclude(self, port: Port, excluded: bool = True) -> None:
+        """Keeps the search off a port that belongs to another device, or lets it back."""
+
+        def change() -> None:
+            self._connector.exclude(port.path, excluded)
+            if excluded and self._session and same_port(self._session.choice.port, port.path):
+                self._drop("Looking for the instrument.")
+
+        self._call(change)
+
+    @property
+    def is_expected(self) -> bool:
+        """Whether the station has an instrument of its own, be it connected or not."""
+        return bool(self._connector.choice or self._memory.choice())
 
     def choose(self, choice: Choice | None) -> Status:
         """Changes to this instrument and, if it answers, remembers it. None goes back to discovery."""

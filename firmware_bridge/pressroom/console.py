@@ -14,7 +14,7 @@ from firmware_bridge.drivers.replay import Replay
 from firmware_bridge.transport.trace import read_trace
 
 _SYNTHETIC_GREEN = tuple(0.06 + 0.5 * math.exp(-(((band - 12) / 5) ** 2)) for band in range(BANDS))
-_POSITIONS = {"sample": "the sample", "white": "its white tile", "black": "open air"}
+_POSITIONS = {"sample": "the sample", "white": "its white tile", "black": "open air", "paper": "white paper"}
 
 
 def build(kind: str, samples: Sequence[Sample] | None, trace: Path | None) -> Emulator:

@@ -98,13 +98,15 @@ def cannot_open(path: str, code: int | None) -> NotConnected:
 
 
 class SerialLink:
-    """A serial port at 9600 baud, 8N1, without flow control, locked against other logins."""
+    """A serial port without flow control, locked against other logins. `framing` is bits, parity and stops."""
 
-    def __init__(self, path: str, cancel: Bell | None = None) -> None:
+    def __init__(self, path: str, cancel: Bell | None = None, baud: int = 9600, framing: str = "8N1") -> None:
         self.name = path
         self._cancel = cancel
         try:
-            self._port = serial.Serial(path, 9600, timeout=0, exclusive=True)
+            self._port = serial.Serial(
+                path, baud, int(framing[0]), framing[1], int(framing[2]), timeout=0, exclusive=True
+            )
         except (OSError, termios.error, ValueError) as error:
             raise cannot_open(path, getattr(error, "errno", None)) from error
 

@@ -16,7 +16,7 @@ class Port(NamedTuple):
     stable_path: str  # survives replugging, where udev gives such a name
     usb_id: str  # "1a86:7523"
     description: str
-    kinds: tuple[str, ...]  # empty where an instrument is unlikely: discovery sends nothing there
+    kinds: tuple[str, ...]  # the instruments that may be there, by its USB id
     problem: str  # why it cannot be used, with the remedy; else empty
 
 
@@ -25,9 +25,13 @@ def stable_name(path: str, roots: Roots) -> str:
     if os.path.basename(path).startswith("tty"):
         for folder in ("serial/by-id", "serial/by-path"):
             for link in listing(roots.dev / folder):
-                if os.path.realpath(link) == os.path.realpath(path):
+                if same_port(str(link), path):
                     return str(link)
     return path
+
+
+def same_port(first: str, second: str) -> bool:
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def permission_remedy(path: str) -> str:

@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from edge.station.transfer import files
 from edge.store import Store
 from firmware_bridge.doctor.checks import check_instrument
 from firmware_bridge.doctor.system import check_rivals, check_system
@@ -14,7 +15,8 @@ from tests.support import inkmatch
 
 
 @pytest.fixture(autouse=True)
-def _no_devices(monkeypatch):
+def _no_devices(monkeypatch, tmp_path_factory):
+    monkeypatch.setattr(files, "MOUNTS", tmp_path_factory.mktemp("proc") / "mounts")
     monkeypatch.setenv("INKMATCH_INSTRUMENT", "none")
 
 
@@ -38,10 +40,10 @@ def test_a_sound_installation_passes_and_nothing_is_written(tmp_path):
 
 def test_damage_to_the_store_is_graded_and_left_as_it_is(tmp_path):
     Store().named("targets").put("red", {"value": 1})
-    files = [
+    copies = [
         path for path in (tmp_path / "store").rglob("*") if path.is_file() and b"red" in path.read_bytes()
     ]
-    for path, state in zip(files, ("warning", "fault"), strict=True):
+    for path, state in zip(copies, ("warning", "fault"), strict=True):
         path.write_text("{")
         before = contents(tmp_path)
         assert states("doctor", "--only", "store")["store"] == state
@@ -51,6 +53,22 @@ def test_damage_to_the_store_is_graded_and_left_as_it_is(tmp_path):
 def test_a_file_in_the_place_of_the_store(tmp_path):
     (tmp_path / "file").touch()
     assert states("--data", tmp_path / "file/store", "doctor", "--only", "store") == {"store": "fault"}
+
+
+@pytest.mark.parametrize(
+    ("mounts", "state"),
+    [
+        ("/dev/root / ext4 rw", None),
+        ("overlayroot / overlay rw,lowerdir=/media/root-ro,upperdir=/media/root-rw/overlay", "fault"),
+        ("/dev/root / ext4 rw\ntmpfs HERE tmpfs rw", "fault"),
+        ("/dev/root / ext4 rw\ntmpfs HERE-other tmpfs rw", None),
+        ("overlay / overlay rw,upperdir=/upper/data\n/dev/sda3 HERE ext4 rw", None),
+        ("overlay / overlay rw,upperdir=/var/lib/docker/overlay2/1/diff", "warning"),
+    ],
+)
+def test_a_store_that_a_power_cut_would_lose(tmp_path, mounts, state):
+    files.MOUNTS.write_text(mounts.replace("HERE", str(tmp_path)))
+    assert states("doctor", "--only", "store").get("storage") == state
 
 
 def test_a_full_disk(monkeypatch):

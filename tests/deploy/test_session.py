@@ -1,11 +1,14 @@
 """The console and SSH logins taking turns, around a stand-in for the station."""
 
 import fcntl
+import os
 import shutil
+import subprocess
 
 import pytest
 
 from tests.deploy.helpers import DEPLOY, Login, call
+from tests.support import need
 
 # It ends with the status that is typed, and fails if it is not alone with the instrument.
 STATION = """#!/bin/bash
@@ -23,7 +26,8 @@ def session(tmp_path):
     release.mkdir(parents=True)
     (tmp_path / "var/lib/inkmatch").mkdir(parents=True)
     (tmp_path / "opt/inkmatch/current").symlink_to("releases/1")
-    shutil.copy(DEPLOY / "system/session", release)
+    for script in ("session", "confine"):
+        shutil.copy(DEPLOY / "system" / script, release)
     (release / "launch").write_text(STATION)
     (release / "launch").chmod(0o755)
     return tmp_path / "opt/inkmatch/current/session"
@@ -36,6 +40,23 @@ def test_a_login_opens_the_station_whatever_it_asks_for(session, tmp_path):
         assert login.status() == 3
     assert not (tmp_path / "ran").exists()
     assert "ssh -t" in call(session, status=1)
+
+
+def test_an_ssh_login_has_the_consoles_sandbox(session, tmp_path):
+    need(
+        subprocess.run(["unshare", "--user", "--mount", "--map-root-user", "true"]).returncode == 0,
+        "user namespaces are not allowed",
+    )
+    home = tmp_path / "var/lib/inkmatch"
+    session.with_name("launch").write_text(
+        f"#!/bin/bash\ntouch saved {tmp_path}/outside\n"
+        'echo "$INKMATCH_CONFINED $(grep NoNewPrivs /proc/self/status) $(readlink /proc/self/ns/net)" >facts\n'
+    )
+    with Login(session) as login:
+        assert login.status() == 0
+    confined, _, no_new_privileges, network = (home / "facts").read_text().split()
+    assert (home / "saved").exists() and not (tmp_path / "outside").exists()
+    assert (confined, no_new_privileges) == (str(home), "1") and network != os.readlink("/proc/self/ns/net")
 
 
 def test_a_new_login_takes_over(session):

@@ -82,6 +82,19 @@ def test_the_console_may_write_there_and_the_picker_lists_it_while_idle(root, tm
     assert [str(place.path) for place in files.places() if place.is_stick] == [folder]
 
 
+def test_the_sandboxs_own_mounts_of_a_usb_root_disk_are_no_sticks(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MOUNTS", tmp_path / "mounts")
+    system = [f"/dev/sda2 {folder} ext4 rw 0 0" for folder in ("/", "/media", "/mnt", "/var/lib/inkmatch")]
+    others = [
+        "/dev/sda1 /boot/firmware vfat ro",
+        "/dev/sdb1 /media/sdb1 ext4 rw",
+        "//pc/x /mnt/exact cifs rw",
+    ]
+    files.MOUNTS.write_text("\n".join(system + others))
+    assert [place.label for place in files.places()[:2]] == ["USB stick sdb1", "Shared folder exact"]
+    assert sum(place.is_stick for place in files.places()) == 1
+
+
 def test_uninstalling_ends_it(root, tmp_path):
     copy = shutil.copytree(root, tmp_path / "root", symlinks=True)
     install(root.parent / "bundle", copy, "uninstall")

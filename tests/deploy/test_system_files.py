@@ -12,7 +12,7 @@ SYSTEM = DEPLOY / "system"
 
 def test_shellcheck_is_clean():
     need(shutil.which("shellcheck"), "shellcheck is not installed")
-    scripts = [SYSTEM / name for name in ("launch", "session", "mount-stick")]
+    scripts = [SYSTEM / name for name in ("launch", "session", "confine", "mount-stick")]
     assert call("shellcheck", DEPLOY / "install.sh", *scripts) == ""
 
 

@@ -65,6 +65,10 @@ def measure():
         key()
     elif fault == "dial":
         say("\nSpot read failed due to the sensor being in the wrong position\n")
+        say(f"({now.get('position', 'Sensor should be in surface position')})\n")
+    elif fault == "aged":
+        say(text + "\nSpot read needs a calibration before continuing\n")
+        calibrate()
     elif fault == "expired":
         say("\nSpot read failed because instruments needs calibration.\n")
         calibrate()
@@ -100,6 +104,9 @@ def main():
             "greeting", "Instrument Type:   X-Rite i1 Pro 2\nSerial Number:     77\nU.V. filter ?:     No\n"
         )
     )
+    if "-F" in sys.argv and "i1 Pro 3" not in start.get("greeting", ""):
+        say("Setting requested filter not supported by instrument\n")
+        sys.exit(255)
     if start.get("uncalibrated"):
         calibrate()
     while True:

@@ -6,20 +6,27 @@ are only ever fetched straight after a header that announces new ones.
 
 from collections import deque
 
+from edge.core.colour.bands import WAVELENGTHS
 from edge.samples import Spectrum
 from firmware_bridge.drivers.cr30 import frames as frames
 from firmware_bridge.drivers.driver import CalibrationStep, Identity, Opening, Reading, plausible
-from firmware_bridge.errors import InstrumentError, MagnetSeen, NoAnswer, NotInPlace
+from firmware_bridge.errors import InstrumentError, MagnetSeen, NeedsCalibration, NoAnswer, NotInPlace
 from firmware_bridge.transport.link import Link, SerialLink, chunks
 
 _REPLY_SECONDS, _MEASURE_SECONDS = 1.0, 3.0
 _TRIES = 2
 _MOST_PRESSES = 4  # that may disturb one reading
-_BRIGHTEST_AIR = 0.05
+# Open air read 0 to 0.15 % on a real unit, and 0.31 % in its highest band. The blackest print reads more.
+_BRIGHTEST_AIR = 0.005
+# From 500 nm on, past its brighteners, white paper is flat and reflects about 70 to 95 %. After a calibration
+# with the cap reversed, a real unit read 1.5 times too much at 510 nm, and 2.4 times at 640 nm.
+_PLAIN_BANDS = slice(WAVELENGTHS.index(500), None)
+_DARKEST_PAPER, _BRIGHTEST_PAPER, _MOST_PAPER_TILT = 0.6, 1.03, 1.25
 
 _STEPS = [
     CalibrationStep("white", "Put the cap on, with its white tile facing the opening."),
     CalibrationStep("black", "Take the cap off and point the opening into the air, away from lamps."),
+    CalibrationStep("paper", "Put the opening flat on plain white paper, to check the calibration."),
 ]
 
 
@@ -37,6 +44,7 @@ class Cr30:
         self._frames: deque[bytes] = deque()
         self._press: bytes | None = None  # the header of a button press that has not been read out
         self._magnet = False
+        self._tile: Spectrum = ()
         self._last_heard = link.clock()
         model = self._text(frames.MODEL, frames.MODEL_AT)
         if not model.startswith("CR") and (model or must_identify):
@@ -75,8 +83,13 @@ class Cr30:
     def calibrate(self, step: CalibrationStep) -> Spectrum | None:
         # The instrument calibrates on anything, so first see what it is looking at.
         self._drain()
+        steps = {
+            "white": self._calibrate_white,
+            "black": self._calibrate_black,
+            "paper": self._check_on_paper,
+        }
         try:
-            return self._calibrate_white() if step.key == "white" else self._calibrate_black()
+            return steps[step.key]()
         finally:
             self._press, self._magnet = None, False
 
@@ -85,6 +98,7 @@ class Cr30:
         if not any(tile) or self._triggered().reflectance != tile:  # only under the cap is there no noise
             raise NotInPlace("The cap is not on. Seat it with the white tile facing the opening.")
         self._confirm(frames.WHITE)
+        self._tile = tile
         return tile
 
     def _calibrate_black(self) -> Spectrum | None:
@@ -93,6 +107,24 @@ class Cr30:
             raise NotInPlace(f"Something is in front of the opening. {_STEPS[1].instruction}")
         self._confirm(frames.BLACK)
         return None
+
+    def _check_on_paper(self) -> Spectrum:
+        """Under the cap it returns its stored tile whichever side is in, so only a later reading tells."""
+        paper = self._triggered().reflectance
+        plain = paper[_PLAIN_BANDS]
+        if paper == self._tile:
+            raise NotInPlace(f"The cap is on. Take it off. {_STEPS[2].instruction}")
+        if (mean := sum(plain) / len(plain)) > _BRIGHTEST_PAPER:
+            raise NeedsCalibration(
+                f"The paper read {mean:.0%}, so the white calibration is wrong. "
+                "Turn the cap so that its white side faces the opening, and calibrate again."
+            )
+        if mean < _DARKEST_PAPER or max(plain) > _MOST_PAPER_TILT * min(plain):
+            raise NotInPlace(
+                "That does not read as white paper. Try a white sheet. "
+                "If it is one, check that the cap's white side faces the opening, and start again."
+            )
+        return paper
 
     def _confirm(self, command: bytes) -> None:
         if self._ask(command, _MEASURE_SECONDS)[frames.VALUES_AT] != 1:

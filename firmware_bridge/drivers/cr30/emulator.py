@@ -86,7 +86,8 @@ class Cr30Emulator(Emulator):
     def _in_view(self) -> list[float]:
         if self._capped():
             return list(_BACK_OF_CAP if "reversed-cap" in self._active else TILE)
-        return [0.0] * BANDS if self.position == "black" else [float(factor) for factor in self._source()]
+        seen = {"black": [0.0] * BANDS, "paper": [0.86] * BANDS}.get(self.position) or self._source()
+        return [float(factor) for factor in seen]
 
     def _calibrate_white(self) -> None:
         self._gain = [tile / max(seen, 0.01) for tile, seen in zip(TILE, self._in_view(), strict=True)]

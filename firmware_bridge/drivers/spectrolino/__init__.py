@@ -12,4 +12,6 @@ _ADAPTERS = {
     "0557:2008": "ATEN UC-232A serial adapter",
     "10c4:ea60": "Silicon Labs CP210x serial adapter",
 }
-KIND = Kind("Spectrolino or SpectroEye", _ADAPTERS, emulated=("spectrolino", "spectroeye"))
+KIND = Kind(
+    "Spectrolino or SpectroEye", _ADAPTERS, emulated=("spectrolino", "spectroeye"), behind_adapter=True
+)

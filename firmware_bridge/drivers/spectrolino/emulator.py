@@ -123,7 +123,8 @@ class SpectrolinoEmulator(Emulator):
         for fault, code in _CODES.items():
             if fault in self._active:
                 return code
-        seen = {"white": _TILE, "black": [0.0] * BANDS}.get(self.position) or list(self._source())
+        places = {"white": _TILE, "black": [0.0] * BANDS, "paper": [0.86] * BANDS}
+        seen = places.get(self.position) or list(self._source())
         drift = 0.94 if "drift" in self._active else 1.0
         self._stored = _widened([factor * drift + self._random.gauss(0, self._noise) for factor in seen])
         if "nan" in self._active:

@@ -7,18 +7,20 @@ import shutil
 import signal
 import subprocess
 import time
+from collections.abc import Callable
 
 from firmware_bridge.drivers.driver import Choice
 from firmware_bridge.drivers.spotread import MISSING_SPOTREAD
-from firmware_bridge.drivers.spotread.dialogue import listed_ports
+from firmware_bridge.drivers.spotread.dialogue import can_switch_to, listed_models, listed_ports
+from firmware_bridge.drivers.usb import list_ports
 from firmware_bridge.errors import NotConnected
 from firmware_bridge.transport.link import Bell, cannot_open, chunks, read_from
-from firmware_bridge.transport.ports import Roots
+from firmware_bridge.transport.ports import Roots, same_port
 
 _FILTERS = {"M0": "n", "M1": "5", "M2": "u", "M3": "p"}
 _SCANNED = ("ttyUSB", "ttyHS", "ttyACM", "rfcomm")
 _LISTING_SECONDS = 15.0
-_NO_FIRST_CALIBRATION = "-N"
+_NO_FIRST_CALIBRATION, _SET_FILTER = "-N", "-F"
 _EXCLUDE = "ARGYLL_EXCLUDE_SERIAL_SCAN"
 
 
@@ -33,6 +35,15 @@ class ChildLink:
         self._command, self._environment, self._cancel = command, environment, cancel
         self._pipes = contextlib.ExitStack()
         self._start(command)
+
+    @property
+    def switches_condition(self) -> bool:
+        return _SET_FILTER in self._command
+
+    def restart_without_condition(self) -> None:
+        self._end()
+        self._command = self._command[: self._command.index(_SET_FILTER)]
+        self._start(self._command)
 
     def restart_to_calibrate(self) -> None:
         """Starts it anew, without the flag that skips the first calibration."""
@@ -116,18 +127,44 @@ def start_spotread(choice: Choice, roots: Roots, cancel: Bell | None = None) -> 
     excluded = ";".join(filter(None, [os.environ.get(_EXCLUDE), *ports]))
     environment = {**os.environ, "ARGYLL_NOT_INTERACTIVE": "1", "LC_ALL": "C", _EXCLUDE: excluded}
     with contextlib.ExitStack() as held:
-        number = choice.port
+        number, usage = choice.port, ""
         if not number.isdecimal():
             _lock(choice.port, held)
-            number = _number_of(choice.port, ChildLink(choice.port, [program, "-?"], environment, cancel))
+        if not number.isdecimal() or (choice.condition and _usb_instruments(roots)):
+            usage = _usage(ChildLink(choice.port, [program, "-?"], environment, cancel))
+        if not number.isdecimal():
+            number = _number_of(choice.port, usage)
+        model = listed_models(usage).get(number)
         command = [program, "-c", number, "-s", "-v", _NO_FIRST_CALIBRATION]
-        if choice.condition:
-            command += ["-F", _FILTERS[choice.condition]]
+        if choice.condition and (not model or can_switch_to(model, choice.condition)):
+            command += [_SET_FILTER, _FILTERS[choice.condition]]
         if stdbuf := shutil.which("stdbuf"):  # 2.3.1 leaves one prompt in its buffer
             command = [stdbuf, "-o0", *command]
         link = ChildLink(choice.port, command, environment, cancel)
         link.held.enter_context(held.pop_all())
     return link
+
+
+def plug_watch(port: str, roots: Roots) -> Callable[[], bool]:
+    """A function that tells whether the instrument is still plugged in as it is now. spotread would not say.
+
+    A number in its list may be any of the USB instruments.
+    """
+
+    def plugged() -> set[tuple[str, int, bool]]:
+        listed = _usb_instruments(roots)
+        found = set()
+        for path in listed if port.isdecimal() else [port]:
+            with contextlib.suppress(OSError):
+                found.add((path, os.stat(path).st_ino, path in listed))
+        return found
+
+    before = plugged()
+    return lambda: before <= plugged()
+
+
+def _usb_instruments(roots: Roots) -> list[str]:
+    return [port.path for port in list_ports(roots) if "spotread" in port.kinds]
 
 
 def _lock(path: str, held: contextlib.ExitStack) -> None:
@@ -142,14 +179,18 @@ def _lock(path: str, held: contextlib.ExitStack) -> None:
         raise cannot_open(path, error.errno) from error
 
 
-def _number_of(path: str, lister: ChildLink) -> str:
+def _usage(lister: ChildLink) -> str:
     usage = b""
     with contextlib.closing(lister), contextlib.suppress(ChildEnded):
         for data in chunks(lister, _LISTING_SECONDS):
             usage = (usage + data)[-65536:]
-    listed = listed_ports(usage.decode(errors="replace"))
+    return usage.decode(errors="replace")
+
+
+def _number_of(path: str, usage: str) -> str:
+    listed = listed_ports(usage)
     for name, number in listed.items():
-        if os.path.realpath(name) == os.path.realpath(path):
+        if same_port(name, path):
             return number
     raise NotConnected(
         f"spotread does not see {path}; it lists {', '.join(listed) or 'no port'}. "

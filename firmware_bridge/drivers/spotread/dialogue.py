@@ -15,7 +15,9 @@ _PROMPT = re.compile(
     r"|(?P<calibrate>or hit Esc or Q to abort: )"
 )
 _SPECTRUM = re.compile(r"Spectrum from ([\d.]+) to ([\d.]+) nm in (\d{1,4}) steps\n([^\n]*)\n")
-_LISTED_PORT = re.compile(r"^ +(\d+) = '([^'\n]+?)(?: \([^'\n]*\))?'$", re.MULTILINE)
+_LISTED_PORT = re.compile(r"^ +(\d+) = '([^'\n]+?)(?: \(([^'\n]*)\))?'$", re.MULTILINE)
+_FIRST_I1PRO = re.compile(r"i1 ?Pro(?! ?\d)", re.IGNORECASE)
+_I1PRO_3 = re.compile(r"i1 ?Pro ?3", re.IGNORECASE)
 _CAUSES = (
     r"Calibration failed with '[^\n]*?' \(([^\n]*)\)",
     r"failed due to misread \(([^\n]*)\)",
@@ -43,7 +45,17 @@ def first_turn(output: str) -> tuple[Turn | None, str]:
 
 def listed_ports(usage: str) -> dict[str, str]:
     """Each device's number."""
-    return {path: number for number, path in _LISTED_PORT.findall(usage)}
+    return {path: number for number, path, _ in _LISTED_PORT.findall(usage)}
+
+
+def listed_models(usage: str) -> dict[str, str]:
+    """The model at each number. It is empty for a serial port, where spotread has yet to ask."""
+    return {number: model for number, _, model in _LISTED_PORT.findall(usage)}
+
+
+def can_switch_to(model: str, condition: str) -> bool:
+    """Whether spotread takes -F for it. With any other instrument it ends, even for the condition that it has."""
+    return bool(_I1PRO_3.search(model)) or ("Spectro" in model and condition != "M1")
 
 
 def has_dial(model: str) -> bool:
@@ -53,12 +65,15 @@ def has_dial(model: str) -> bool:
 def identity(greeting: str, condition: str) -> Identity:
     model = _field(greeting, "Instrument Type|Device") or "Instrument under spotread"
     serial = _field(greeting, "Serial Number|Serial No")
+    # The lifetimes are ArgyllCMS's own, of the dark calibration, which runs out first.
     if has_dial(model):
-        return Identity(model, serial, "M2", 24 * HOUR)
+        return Identity(model, serial, "M2", HOUR)
     if "Spectrolino" in model:
-        return Identity(model, serial, calibration_readings=50)  # spotread does not tell its filter
+        return Identity(
+            model, serial, condition, calibration_readings=50
+        )  # spotread does not tell its filter
     built_in = {"Yes": "M2", "No": "M0"}.get(_field(greeting, r"U\.V\. filter \?"), "")
-    return Identity(model, serial, condition or built_in, HOUR)
+    return Identity(model, serial, condition or built_in, HOUR / 2 if _FIRST_I1PRO.search(model) else HOUR)
 
 
 def reading(text: str, condition: str) -> Reading | None:
@@ -81,6 +96,13 @@ def instruction(text: str) -> str:
     lines = [line.strip() for line in text.rpartition("any key to continue")[0].split("\n")[:-1]]
     wish = next((line for line in reversed(lines) if line), "Prepare the instrument for calibration")
     return wish[:200].rstrip(",.") + "."
+
+
+def wrong_position(text: str, model: str) -> str:
+    if has_dial(model):
+        return "The dial is in the wrong position. Turn it to measure surfaces and try again."
+    named = re.search(r"wrong position\s*\(([^\n]{1,200})\)", text)
+    return f"{named[1] if named else 'The surface adapter should be fitted'}. Then try again."
 
 
 def cause(text: str) -> str:

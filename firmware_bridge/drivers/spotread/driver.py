@@ -9,7 +9,7 @@ from collections.abc import Callable
 from edge.samples import Spectrum
 from firmware_bridge.drivers.driver import CalibrationStep, Opening, Reading
 from firmware_bridge.drivers.spotread import dialogue as dialogue
-from firmware_bridge.drivers.spotread.child import ChildEnded, start_spotread
+from firmware_bridge.drivers.spotread.child import ChildEnded, plug_watch, start_spotread
 from firmware_bridge.drivers.spotread.dialogue import Turn
 from firmware_bridge.errors import InstrumentError, NeedsCalibration, NotConnected, NotInPlace
 from firmware_bridge.transport.link import Link, chunks
@@ -22,10 +22,21 @@ _GO, _CALIBRATE, _SKIP = b" \n", b"k\n", b"s\n"
 _USUAL_WISHES = ("white reference", "calibration position")
 
 
-class Spotread:
-    poll_seconds = 5.0  # spotread speaks up by itself
+class _ConditionRefused(NotConnected):
+    """spotread has ended, because it was asked for a condition that the instrument cannot switch to."""
 
-    def __init__(self, link: Link, restart_to_calibrate: Callable[[], None], condition: str = "") -> None:
+
+class Spotread:
+    poll_seconds = 2.0  # spotread speaks up by itself, except when the instrument is unplugged
+
+    def __init__(
+        self,
+        link: Link,
+        restart_to_calibrate: Callable[[], None],
+        condition: str = "",
+        still_plugged: Callable[[], bool] = lambda: True,
+    ) -> None:
+        self._still_plugged = still_plugged
         self._link, self._restart_to_calibrate = link, restart_to_calibrate
         self._output = ""
         self._prompt = ""
@@ -98,11 +109,14 @@ class Spotread:
 
     def _reading_in(self, turn: Turn) -> Reading | None:
         if reading := dialogue.reading(turn.text, self.identity.condition):
+            # It looks at the calibration's age only before a prompt, and so finds it too old after the reading.
+            if turn.prompt == "calibrate" and self.identity.calibration_readings is None:
+                raise NeedsCalibration(
+                    "The calibration had run out before that reading. Calibrate, and measure again."
+                )
             return reading
         if "wrong position" in turn.text:
-            raise InstrumentError(
-                "The dial is in the wrong position. Turn it to measure surfaces and try again."
-            )
+            raise InstrumentError(dialogue.wrong_position(turn.text, self.identity.model))
         if turn.prompt == "retry":
             raise InstrumentError(
                 f"The reading failed ({dialogue.cause(turn.text)}). Hold the instrument flat and try again."
@@ -113,6 +127,8 @@ class Spotread:
 
     def _catch_up(self) -> Turn | None:
         """The latest of the turns that came unasked, waiting for one that has begun."""
+        if not self._still_plugged():
+            raise NotConnected(f"The {self.identity.model} was unplugged. Plug it in again.")
         turn = None
         for _ in range(16):
             self._output += self._waiting()
@@ -155,6 +171,8 @@ class Spotread:
             raise self._ended() from None
 
     def _ended(self) -> NotConnected:
+        if "filter not supported" in self._output:
+            return _ConditionRefused(f"The instrument on {self._link.name} cannot switch its condition.")
         return NotConnected(
             f"spotread ended on port {self._link.name} ({dialogue.cause(self._output)}). "
             "Check the instrument's cable and power, and that no other program uses it."
@@ -165,9 +183,23 @@ class Spotread:
 
 
 def connect(opening: Opening) -> tuple[Link, Spotread]:
-    child = start_spotread(opening.choice, opening.roots, opening.cancel)
+    choice = opening.choice
+    plugged = plug_watch(choice.port, opening.roots)
+    child = start_spotread(choice, opening.roots, opening.cancel)
     link = opening.hold(child)
-    return link, Spotread(link, child.restart_to_calibrate, opening.choice.condition)
+    if child.switches_condition:
+        try:
+            return link, Spotread(link, child.restart_to_calibrate, choice.condition, plugged)
+        except _ConditionRefused:  # its model was not known beforehand
+            child.restart_without_condition()
+    driver = Spotread(link, child.restart_to_calibrate, "", plugged)
+    model, own = driver.identity.model, driver.identity.condition
+    if opening.chosen and choice.condition not in ("", own):
+        measures = f", and measures {own}" if own else ""
+        raise NotConnected(
+            f"The {model} cannot switch to {choice.condition}{measures}. Leave the condition out."
+        )
+    return link, driver
 
 
 def _text(data: bytes) -> str:

@@ -1,3 +1,4 @@
+import contextlib
 import json
 import math
 
@@ -163,7 +164,7 @@ def test_a_press_in_mid_exchange_never_mixes_two_readings(request_number, header
 def test_calibration_checks_what_the_instrument_faces():
     emulator = Cr30Emulator(Aperture(PAPER))
     session = session_with(emulator)
-    white, black = session.driver.calibration_steps()
+    white, black, paper = session.driver.calibration_steps()
     with pytest.raises(NeedsCalibration, match="first step"):
         session.calibrate(black)
     with pytest.raises(NotInPlace, match="cap is not on"):
@@ -176,12 +177,55 @@ def test_calibration_checks_what_the_instrument_faces():
     with pytest.raises(NeedsCalibration, match="not finished"):
         session.measure()
     with emulator.placed("black"):
-        assert session.calibrate(black)
+        assert not session.calibrate(black)
+    with emulator.placed("white"), pytest.raises(NotInPlace, match="cap is on"):
+        session.calibrate(paper)
+    assert session.calibrate(paper)
     assert session.measure().sample.reflectance == near(PAPER)
 
 
+@pytest.mark.parametrize("seen", [PAPER, [0.45] * 31, BLUE], ids=["paper", "grey", "blue"])
+def test_a_calibration_with_the_cap_reversed_never_passes(store, seen):
+    emulator = Cr30Emulator(Aperture(seen))
+    session = session_with(emulator, Memory(store))
+    white, black, paper = session.driver.calibration_steps()
+    emulator.switch("reversed-cap")
+    session.calibrate(white)
+    emulator.switch("reversed-cap", False)
+    with emulator.placed("black"):
+        session.calibrate(black)
+    with pytest.raises(InstrumentError, match="white side"):
+        session.calibrate(paper)
+    session = session_with(emulator, Memory(store))
+    with pytest.raises(NeedsCalibration):
+        session.measure()
+    calibrate(session, emulator)
+    assert session.measure().sample.reflectance == near(seen)
+
+
+@pytest.mark.parametrize(("seen", "passes"), [(0.04, False), (0.01, False), (0.0015, True)])
+def test_a_black_print_is_not_open_air(seen, passes):
+    emulator = Cr30Emulator(Aperture([seen] * 31))
+    session = session_with(emulator)
+    white, black, _ = session.driver.calibration_steps()
+    with emulator.placed("white"):
+        session.calibrate(white)
+    with contextlib.nullcontext() if passes else pytest.raises(NotInPlace, match="in front"):
+        session.calibrate(black)
+    assert any(request.startswith(frames.BLACK) for request in emulator.requests) == passes
+
+
+def test_the_check_reading_is_not_handed_out_as_the_next_sample():
+    emulator = Cr30Emulator(Aperture())
+    calibrate(session := session_with(emulator), emulator)
+    emulator.switch("stale")
+    with pytest.raises(InstrumentError, match="previous reading"):
+        session.measure()
+
+
 @pytest.mark.parametrize(
-    ("factors", "words"), [([0.0] * 31, "open air"), ([1.9] * 31, "calibration is wrong")]
+    ("factors", "words"),
+    [([0.0] * 31, "open air"), ([0.0015] * 31, "open air"), ([1.9] * 31, "calibration is wrong")],
 )
 def test_what_no_print_gives_is_refused_by_the_station_and_warned_of_by_the_command(factors, words):
     emulator = Cr30Emulator(Aperture(factors))

@@ -122,6 +122,51 @@ def test_conditions(machine, spotread, greeting, chosen, condition):
     assert (spotread.log("arguments")[0][-2:] == ["-F", "5"]) == bool(chosen)
 
 
+@pytest.mark.parametrize("listed", [False, True])
+def test_an_instrument_that_cannot_switch_is_not_asked_to(machine, spotread, listed):
+    port = machine.plug_usb("0971:2000", 4) if listed else "1"
+    spotread.set(ports=[f"{port} (X-Rite i1 Pro 2)"])
+    with connect(machine, port, "M0") as session:
+        assert session.measure().sample.origin.condition == "M0"
+    with pytest.raises(NotConnected, match="cannot switch to M1, and measures M0"):
+        connect(machine, port, "M1")
+    assert any("-F" in words for words in spotread.log("arguments")) != listed
+    assert not spotread.living()
+
+
+@pytest.mark.parametrize(
+    ("model", "minutes"),
+    [("ColorMunki", 60), ("GretagMacbeth i1 Pro", 30), ("X-Rite i1 Pro 2", 60), ("X-Rite i1 Pro 3 Plus", 60)],
+)
+def test_a_calibration_lasts_no_longer_than_argyll_lets_it(model, minutes):
+    assert dialogue.identity(f"Instrument Type: {model}\n", "").calibration_seconds == 60 * minutes
+
+
+def test_a_reading_on_a_calibration_that_had_run_out_is_refused(machine, spotread):
+    spotread.set(fault="aged")
+    with connect(machine) as session, pytest.raises(NeedsCalibration, match="had run out"):
+        session.measure()
+
+
+def test_only_an_instrument_with_a_dial_is_told_to_turn_it(machine, spotread):
+    adapter = "Standard surface measurement adapter should be fitted"
+    for model, words in (("ColorMunki", "^The dial"), ("X-Rite i1 Pro 3", f"^{adapter}")):
+        spotread.set(greeting=f"Instrument Type: {model}\n", fault="dial", position=adapter)
+        with connect(machine) as session, pytest.raises(InstrumentError, match=words):
+            session.measure()
+
+
+@pytest.mark.parametrize("by_number", [False, True])
+def test_unplugging_at_the_prompt_is_noticed(machine, spotread, by_number):
+    node = machine.plug_usb("0971:2000", 4)
+    spotread.set(ports=[f"{node} (X-Rite i1 Pro 2)"])
+    with connect(machine, "1" if by_number else node) as session:
+        assert session.poll() is None
+        shutil.rmtree(machine.roots.sys / "bus/usb/devices/1-4")
+        with pytest.raises(NotConnected, match="unplugged"):
+            session.poll()
+
+
 def test_a_path_becomes_its_number_and_is_locked(machine, spotread):
     node = machine.plug_usb("0971:2000", 4)
     (machine.roots.dev / "ttyUSB3").touch()

@@ -66,7 +66,7 @@ def test_calibrate_reference_verify(monkeypatch):
         monkeypatch.setattr(sys, "stdin", io.StringIO())
         assert "needs Enter" in inkmatch("instrument", "calibrate").err
         assert "instrument calibrate" in inkmatch("instrument", "reference").err
-        monkeypatch.setattr(sys, "stdin", Operator(emulator, "white", "black"))
+        monkeypatch.setattr(sys, "stdin", Operator(emulator, "white", "black", "paper"))
         assert inkmatch_json("instrument", "calibrate")["calibration"]["expired"] is False
         emulator.position = "sample"
         assert inkmatch_json("instrument", "reference")["has_reference"]
@@ -89,6 +89,11 @@ def test_find_use_forget(machine, monkeypatch):
         inkmatch_json("instrument", "use", "--instrument", "spectrolino", "--port", chosen.port)
         assert inkmatch_json("instrument", "status")["model"] == "Spectrolino"
         inkmatch_json("instrument", "forget")
+        assert inkmatch_json("instrument", "exclude", found.port) == {"excluded": [found.port]}
+        found.requests.clear()
+        assert inkmatch_json("instrument", "find")["ports"][0]["excluded"]
+        assert inkmatch("measure").status == 1 and not found.requests
+        assert inkmatch_json("instrument", "include", found.port) == {"excluded": []}
         assert inkmatch_json("measure")["samples"][0]["origin"]["instrument"] == "CR30"
 
 

@@ -5,12 +5,13 @@ import subprocess
 import sys
 
 import pytest
+import serial
 
 from edge.errors import InkmatchError
+from firmware_bridge.drivers.cr30 import driver as cr30
 from firmware_bridge.drivers.cr30.emulator import Cr30Emulator
 from firmware_bridge.drivers.driver import Choice
 from firmware_bridge.drivers.emulator import Emulator
-from firmware_bridge.drivers.spectrolino import driver as spectrolino
 from firmware_bridge.drivers.spectrolino.emulator import SpectrolinoEmulator
 from firmware_bridge.drivers.usb import list_ports
 from firmware_bridge.errors import NotConnected
@@ -63,7 +64,7 @@ def test_unlikely_ports_are_listed_but_get_nothing(machine, plug, spotread, stor
 
 def test_the_protocol_decides_and_not_the_usb_id(machine, plug):
     plug(SpectrolinoEmulator(Aperture(), pace=0), "ttyUSB0", product="USB Serial")
-    ((_, status),) = Connector(Memory(None), roots=machine.roots).survey()
+    ((_, status),) = Connector(Memory(None), roots=machine.roots).survey(adapters=True)
     assert (status.kind, status.model) == ("spectrolino", "Spectrolino")
 
 
@@ -78,16 +79,51 @@ def test_the_remembered_instrument_comes_first(machine, plug, store):
         assert supervisor.choose(None).model == "CR30"
 
 
-def test_a_silent_stranger_is_soon_left_in_peace(machine, plug, monkeypatch):
-    monkeypatch.setattr(spectrolino, "_PING_SECONDS", -0.25)
+@pytest.fixture
+def openings(monkeypatch):
+    """The ports as they are opened. A CR30 that is silent is given up at once."""
+    opened, real = [], serial.Serial
+    monkeypatch.setattr(
+        serial, "Serial", lambda path, *rest, **more: opened.append(path) or real(path, *rest, **more)
+    )
+    monkeypatch.setattr(cr30.Cr30._ask, "__defaults__", (0.0, b""))
     monkeypatch.setattr(discovery, "_LONGEST_PAUSE", 0)
-    scale = plug(Scale(), "ttyUSB0", "0403:6001", "FT232R USB UART")
-    connector = Connector(Memory(None), roots=machine.roots)
-    for _ in range(10):
-        with pytest.raises(NotConnected, match="No instrument found"):
+    return opened
+
+
+def search_in_vain(connector):
+    for _ in range(5):
+        with pytest.raises(NotConnected):
             connector.connect()
-    until(lambda: b"".join(scale.requests).count(b";00") >= 6)
-    assert b"".join(scale.requests).replace(b"\xff", b"") == b";00\r\n" * 6
+
+
+def test_a_plain_adapter_is_never_opened_unasked(machine, plug, openings):
+    plug(Scale(), "ttyUSB0", "0403:6001", "FT232R USB UART")
+    connector = Connector(Memory(None), roots=machine.roots)
+    search_in_vain(connector)
+    assert "--adapters" in next(connector.survey())[1].problem and "instrument use" in connector.nothing
+    assert openings == []
+
+
+def test_an_instruments_id_is_asked_once_for_each_plugging_in(machine, plug, store, openings):
+    scale = plug(Scale(), "ttyUSB0", product="USB Serial")
+    for _ in range(2):  # as after a restart of the program
+        search_in_vain(connector := Connector(Memory(store), roots=machine.roots))
+    assert len(openings) == 1
+    scale.plug_in()
+    search_in_vain(connector)
+    assert len(openings) == 2
+    connector.exclude(scale.port)
+    scale.plug_in()
+    search_in_vain(Connector(Memory(store), roots=machine.roots))
+    assert len(openings) == 2
+
+
+def test_another_device_at_the_remembered_port_is_asked_once(machine, plug, store, openings):
+    scale = plug(Scale(), "ttyUSB0")
+    Memory(store).choose(Choice("cr30", scale.port))
+    search_in_vain(Connector(Memory(store), roots=machine.roots))
+    assert len(openings) == 1
 
 
 @pytest.mark.parametrize("given", [False, True])

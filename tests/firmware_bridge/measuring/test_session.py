@@ -69,7 +69,9 @@ def test_age_ignores_the_wall_clock(store, monkeypatch, later, summary, expired)
     monkeypatch.setattr(timestamps, "now", lambda: timestamps.Timestamp(*later))
     session = session_with(emulator, Memory(store))
     assert (session.status().calibration.summary, session.status().calibration.expired) == (summary, expired)
-    assert session.measure().warnings == (f"{summary}.",) * expired
+    measurement = session.measure()
+    assert measurement.warnings == (f"{summary}.",) * expired
+    assert measurement.sample.origin.calibration == ("overdue" if expired else "valid")
 
 
 def test_each_unit_has_its_own_history(store):

@@ -26,7 +26,7 @@ def test_from_calibration_to_verification(emulator, store):
     with Supervisor(
         store, Choice("cr30", emulator.port), on_status=seen.append, stage=emulator.placed
     ) as supervisor:
-        assert [supervisor.calibrate(step) for step in supervisor.calibration_steps()] == [False, True]
+        assert [supervisor.calibrate(step) for step in supervisor.calibration_steps()] == [False, False, True]
         supervisor.record_reference()
         assert supervisor.verify().passed
         sample = supervisor.measure(2, "print", lambda *done: progress.append(done)).sample

@@ -26,8 +26,8 @@ def test_a_reading_with_the_cap_on_leads_through_the_calibration(desk, station):
     desk.bench.emulator.switch("cap")
     desk.press("enter")
     desk.bench.emulator.switch("cap", False)
-    assert "Step 1 of 2" in desk.text
-    desk.press("enter", "enter")
+    assert "Step 1 of 3" in desk.text
+    desk.press("enter", "enter", "enter")
     assert "Calibrated." in desk.words and not station.jobs.unfinished()
     desk.press("enter")
     assert "Choose a recipe" in desk.words

@@ -40,9 +40,17 @@ def measure_command(parser: argparse.ArgumentParser) -> None:
 
 def instrument_command(parser: argparse.ArgumentParser) -> None:
     add = subcommands(parser)
-    _add_trace(add("find", _find, "list the ports, and identify the instruments on the likely ones"))
-    _add_instrument(add("use", _use, "remember an instrument as the station's"))
+    find = add("find", _find, "list the ports, and identify the instruments on the likely ones")
+    find.add_argument(
+        "--adapters", action="store_true", help="also ask plain serial adapters, whatever is on them"
+    )
+    _add_trace(find)
+    _add_instrument(add("use", _use, "claim a port: remember its instrument as the station's"))
     add("forget", _forget, "go back to finding the instrument")
+    for name, summary in (("exclude", "keep the search off a port"), ("include", "let the search back")):
+        port = add(name, _exclude, summary)
+        port.add_argument("port", metavar="PATH")
+        port.set_defaults(excluded=name == "exclude")
     _add_instrument(add("status", _status, "show the instrument and the age of its calibration"))
     calibrate = _add_instrument(add("calibrate", _calibrate, "calibrate, step by step"))
     calibrate.epilog = "Each step is shown on stderr, and run when a line is read from stdin."
@@ -115,9 +123,9 @@ def _measure(args: argparse.Namespace) -> Report:
 
 
 def _find(args: argparse.Namespace) -> Report:
-    connector = Connector(Memory(None), trace=Trace(args.trace) if args.trace else None)
+    connector = Connector(Memory(Store(args.data)), trace=Trace(args.trace) if args.trace else None)
     records, rows = [], []
-    for port, status in connector.survey():
+    for port, status in connector.survey(args.adapters):
         found = {"kind": status.kind, "model": status.model, "serial": status.serial}
         records.append(
             {
@@ -126,6 +134,7 @@ def _find(args: argparse.Namespace) -> Report:
                 "description": port.description,
                 "instrument": found if status.connected else None,
                 "problem": status.problem,
+                "excluded": connector.is_excluded(port),
             }
         )
         rows.append((port.stable_path, port.usb_id, status.problem or " ".join(found.values())))
@@ -151,6 +160,13 @@ def _forget(args: argparse.Namespace) -> Report:
     if memory.trouble:
         raise InkmatchError(memory.trouble)
     return Report({}, ["The station will look for its instrument again."])
+
+
+def _exclude(args: argparse.Namespace) -> Report:
+    memory = Memory(Store(args.data))
+    Connector(memory).exclude(args.port, args.excluded)
+    ports = memory.excluded()
+    return Report({"excluded": ports}, [f"The search keeps off: {', '.join(ports) or 'no port'}."])
 
 
 def _status(args: argparse.Namespace) -> Report:

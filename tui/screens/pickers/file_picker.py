@@ -15,7 +15,9 @@ from edge.station.transfer.files import (
     VARIANTS,
     FolderEntry,
     Place,
+    allowed,
     entries_in,
+    is_allowed,
     next_numbered,
     other_variants_in,
     places,
@@ -117,7 +119,9 @@ class _Picker(Dialog[_T]):
         return _Line(Row([entry.path.name, f"{-(-entry.size // 1000):,} kB"]), entry.path, False)
 
     def _above(self, folder: Path) -> list[_Line]:
-        return [_Line(Row(["../", "up"], style=MUTED), folder.parent)] * (folder != folder.parent)
+        return [_Line(Row(["../", "up"], style=MUTED), folder.parent)] * (
+            folder != folder.parent and is_allowed(folder.parent)
+        )
 
     async def _enter(self, folder: Path) -> None:
         self._entries, self._folder = await self.call(lambda: entries_in(folder), "Opening"), folder
@@ -147,7 +151,7 @@ class _Picker(Dialog[_T]):
     @step
     async def action_choose(self) -> None:
         if typed := self._typed_path():
-            if await self.call(lambda: os.path.isdir(typed)):
+            if await self.call(lambda: os.path.isdir(allowed(typed))):
                 await self._enter(typed)
                 self._reset_input()
             else:
@@ -192,6 +196,7 @@ class OpenFile(_Picker[_T]):
         self._table.go_to(len(self._above(folder)))
 
     async def _take(self, path: Path) -> None:
+        await self.call(lambda: allowed(path))  # it may be a link
         options = dict(self._options)
         while True:
             try:
@@ -270,6 +275,22 @@ class SaveFile(_Picker[Path]):
     async def _take(self, path: Path) -> None:
         path = self._named(path)
         question = Confirm("Replace the file?", f"{path.name} is there already.", "Replace it")
-        if not await self.call(lambda: os.path.lexists(path)) or await self.ask(question):
+        if not await self.call(lambda: os.path.lexists(allowed(path))) or await self.ask(question):
             await self.call(lambda: self._write(path), "Writing")
             self._done(path, path)
+
+
+class OpenFolder(_Picker[Path]):
+    """Calls `use(folder)`, and answers with the folder."""
+
+    def __init__(self, title: str, verb: str, use: Callable[[Path], object]) -> None:
+        super().__init__(title, TextField("", hint="Type a path, or choose below"))
+        self._verb, self._use = verb, use
+
+    def _listed(self, folder: Path) -> list[_Line]:
+        here = _Line(Row([self._verb, ""], style="bold"), folder, False)
+        return [here, *self._above(folder), *(self._line(one) for one in self._entries if one.size is None)]
+
+    async def _take(self, path: Path) -> None:
+        await self.call(lambda: self._use(allowed(path)), "Opening")
+        self.answer(path)
