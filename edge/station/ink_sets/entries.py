@@ -41,7 +41,7 @@ def strengths_in_use(record: SetRecord) -> dict[str, float]:
 
 
 def merge(record: SetRecord, inks: Sequence[str], entries: list[EntryRecord], *, named: bool = False) -> int:
-    """Adds the entries that are new. `inks` orders new inks; if `named`, a set has had those names already."""
+    """Adds the entries that are new. `inks` orders new inks; if `named`, a file has said that they are inks."""
     if len(entries) > 2 * MOST_SAMPLES:
         raise InkmatchError(_TOO_MANY)
     entries = _respelled(record, inks, entries, named)

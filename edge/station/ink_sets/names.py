@@ -1,16 +1,14 @@
 """What an ink may be called."""
 
-import re
-
 from edge.errors import InkmatchError
 from edge.station.checks import checked_name
 
 
 def is_extender(name: str) -> bool:
     """Whether a mix table would read a column of this name as the extender."""
-    from edge.formats.tables.mix_table import _EXTENDER
+    from edge.formats.words import headings
 
-    return bool(_EXTENDER.fullmatch(re.sub(r"[\W_]", "", name.casefold())))
+    return headings.is_extender(name)
 
 
 def checked_ink(name: str) -> str:

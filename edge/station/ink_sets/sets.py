@@ -206,7 +206,7 @@ class InkSets:
                 record["extender_price"] = record["extender_price"] or content["extender_price"]
                 if content["parts"]:
                     record["parts"] = content["parts"] | record.get("parts", {})
-            return merge(record, inks, entries, named=len(exported) == len(paths))
+            return merge(record, inks, entries, named=True)
 
         return self._change(exported[0]["name"] if name is None else name, change, progress, create=True)
 
