@@ -1,3 +1,6 @@
 """Everything that computes or keeps data. It knows neither screens nor instruments."""
 
-import edge._old_paths  # noqa: F401
+try:  # noqa: SIM105
+    import edge._old_paths  # noqa: F401
+except ImportError:
+    pass  # a board has the core alone

@@ -25,11 +25,6 @@ def out_of_reach() -> str:
     return "These inks cannot reach this colour. This is the nearest that they get."
 
 
-@worded("unsure")
-def unsure() -> str:
-    return "The ink set is unsure here: expect to correct. Measured mixtures would help it."
-
-
 @worded("too_little_to_weigh")
 def too_little_to_weigh(ink: str, least_batch: int) -> str:
     return f"{ink} is too little for this scale. Mix at least {least_batch:,} g."

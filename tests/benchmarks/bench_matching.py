@@ -15,6 +15,7 @@ from edge.samples import Sample
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
 from edge.store import Store
+from firmware_bridge.pressroom.flexo import FlexoPress
 from firmware_bridge.pressroom.press import VirtualPress
 from tests.benchmarks.baseline import Baseline
 from tests.pressroom import fitted, ladders, more_bases, printed, random_recipes, sample, standard_set
@@ -51,7 +52,7 @@ def searches(forty):
     baseline = statistics.mean(seconds(Baseline(fourteen).match, one.reflectance) for one in reachable[:4])
     three, four = search_seconds(fourteen, reachable[:60], 3), search_seconds(forty, reachable[:60], 4)
     yield (
-        "3 of 14, times as fast as the baseline",
+        "3 of 14 alone, times as fast as the baseline",
         f"{baseline / three:.0f}",
         f"{three * 1e3:.1f} ms, {baseline:.1f} s",
     )
@@ -66,11 +67,40 @@ def searches(forty):
     matcher = Matcher(fourteen, Conditions())
     for name, targets in groups.items():
         least = [exhaustive(matcher.palette, matcher.conditions.goal(target)) for target in targets]
-        gaps = np.array([matcher.match(target)[0].de00 for target in targets]) - least
+        gaps = np.array([recipes[0].de00 for recipes in matcher.match_each(targets)]) - least
         yield (
             f"Within 0.1 of exhaustive: {len(gaps)} {name}",
             f"{np.mean(gaps <= 0.1):.1%}",
             f"worst {gaps.max():.2f}",
+        )
+
+
+def many_targets(folder):
+    """What one more target costs the command: 101 in a file, less one."""
+    for name, press in (("first", VirtualPress()), ("second", FlexoPress())):
+        ink_set = fitted(ladders(press))
+        Store(folder / "store").named("ink_sets").put(name, ink_set.record)
+        targets = [sample(press.measure(recipe)) for recipe in random_recipes(press.inks, 101, seed=2)]
+        baseline = statistics.mean(seconds(Baseline(ink_set).match, one.reflectance) for one in targets[:6])
+        taken = []
+        for count in (1, 101):
+            write_samples(folder / "many.csv", targets[:count], "csv")
+            command = (
+                "--data",
+                folder / "store",
+                "match",
+                "--set",
+                name,
+                "--target",
+                folder / "many.csv",
+                "--json",
+            )
+            taken.append(statistics.median(seconds(run, INKMATCH, *command) for _ in range(11)))
+        each = (taken[1] - taken[0]) / 100
+        yield (
+            f"Each of 101 targets in a file, {name} press, times as fast as the baseline",
+            f"{baseline / each:.0f}",
+            f"{each * 1e3:.2f} ms, {baseline:.1f} s",
         )
 
 
@@ -137,6 +167,6 @@ def main():
     forty = fitted(ladders(VirtualPress(inks=more_bases(40))))
     print("| Measure | Result | Behind it |\n|---|--:|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for rows in (searches(forty), commands(Path(folder), forty)):
+        for rows in (searches(forty), many_targets(Path(folder)), commands(Path(folder), forty)):
             for row in rows:
                 print("| " + " | ".join(row) + " |", flush=True)

@@ -6,17 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from edge.formats import write_samples
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.correcting import correct
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import Pour
+from edge.station.shop.learning import ShopTrial, learn_job
+from edge.station.station import Station
 from edge.station.transfer.board import export_board
 from edge.store import Store
 from firmware_bridge.pressroom.press import VirtualPress
 from tests.deploy.helpers import call, contents
 from tests.micropython import run
-from tests.pressroom import fitted, ladders, sample, standard_set, stock
+from tests.pressroom import de00, fitted, ladders, random_recipes, sample, standard_set, stock
 from tests.support import inkmatch, inkmatch_json
 
 EXAMPLE = "import example\nRESULT = [example.first_de00, example.second_de00, example.mixer.inks]"
@@ -63,6 +66,34 @@ RESULT = [mixer.match(target)[0], mixer.correct(target, [(inks, reading)], 1000)
     assert own.add.inks and correction["add"] == pytest.approx(own.add.inks, abs=0.05)
     assert correction["add_extender"] == pytest.approx(own.add.extender, abs=0.05)
     assert correction["recipe"]["de00"] == pytest.approx(own.recipe.de00, abs=0.02)
+
+
+def test_the_board_uses_the_learnt_drift_press_and_finish(tmp_path):
+    station, press = Station(Store()), VirtualPress()
+    stock(station.store)
+    recipes = random_recipes(press.inks, 6, seed=3)
+    write_samples(
+        tmp_path / "wet.csv", wet := [sample(press.measure(one, 1.4), one) for one in recipes], "csv"
+    )
+    dry = [replace(one, reflectance=tuple(0.02 + 0.97 * np.array(one.reflectance))) for one in wet]
+    write_samples(tmp_path / "dry.csv", dry, "csv")
+    inkmatch_json("presses", "add", "Two", "--set", "press", "--prints", tmp_path / "wet.csv")
+    inkmatch_json(
+        "finishes", "add", "Matt", "--before", tmp_path / "wet.csv", "--after", tmp_path / "dry.csv"
+    )
+    press.strengths["Rubine"], inks = 0.85, {"Yellow": 20, "Rubine": 6}
+    learn_job(station.ink_sets, "press", 1, [ShopTrial(sample(press.measure(inks), inks), {})])
+    learnt = ("--set", "press", "--press", "Two", "--finish", "Matt")
+    inkmatch_json("board", tmp_path / "board", *learnt)
+    own, unlearnt = (
+        inkmatch_json("match", *flags, "--lab", 60, 30, 30)["targets"][0]["recipes"][0]
+        for flags in (learnt, learnt[:2])
+    )
+    script = "import mixer\nmixer = mixer.Mixer()\nRESULT = [mixer.match([60, 30, 30])[0], mixer.difference(*DATA)]"
+    recipe, apart = run(script, [dry[0].reflectance, wet[0].reflectance], tmp_path / "board")
+    assert recipe["inks"] == pytest.approx(own["inks"], abs=0.01)
+    assert recipe["inks"] != pytest.approx(unlearnt["inks"], abs=1)
+    assert apart < 0.3 < de00(dry[0].reflectance, wet[0].reflectance)
 
 
 def test_lab_targets_good_prints_and_bad_input(folder):

@@ -27,7 +27,7 @@ def run(source, data=None, files=None, *, heap=16 * 2**20):
     node = shutil.which("node", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ.get('PATH', '')}")
     need(node and PACKAGE.is_dir(), "MicroPython is not installed: run `make test`")
     if files is None:
-        folder, paths = ROOT, list((ROOT / "edge/core").rglob("*.py"))
+        folder, paths = ROOT, [ROOT / "edge/__init__.py", *(ROOT / "edge/core").rglob("*.py")]
     else:
         folder = Path(files)
         paths = [path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts]

@@ -21,9 +21,11 @@ from edge.samples import Lab, Sample
 from edge.station.colour.origins import origin_warnings
 from edge.station.colour.tolerance import breaches
 from edge.station.ink_sets.ink_set import InkSet
+from edge.station.ink_sets.settling import settling_print
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import LeftoverUse, Pour, Recipe
 from edge.wording import recipes as wording
+from edge.wording.ink_sets import unsure
 
 _NEGLIGIBLE = 1e-7  # of a batch
 _WORKING_BYTES = 8 * 2**20
@@ -99,7 +101,7 @@ class Matcher:
         if not any(recipe.in_tolerance for recipe in exact):
             notes = (wording.out_of_reach(), *notes)
         elif found[0].model_error > ranking.UNSURE * max(self.conditions.tolerance, 1):
-            notes = (wording.unsure(), *notes)
+            notes = (unsure(exact[0].expected_de00, settling_print(exact[0].inks)), *notes)
         return [replace(recipes[0], warnings=notes + recipes[0].warnings), *recipes[1:]]
 
     def appraise(self, target: Sample, percents: Mapping[str, float]) -> Recipe:

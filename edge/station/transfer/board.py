@@ -2,7 +2,6 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
 from edge.errors import InkmatchError
 from edge.formats.disk import write_atomically
@@ -17,9 +16,8 @@ def export_board(
     ink_set: InkSet, conditions: Conditions, folder: Path, *, overwrite: bool = False
 ) -> dict[str, int]:
     """Returns each file with its size. Other files in the folder, such as a board's main.py, are left alone."""
-    core = sorted(_EDGE.glob("core/**/*.py"))
-    files = {"edge/__init__.py": b""}
-    files |= {path.relative_to(_EDGE.parent).as_posix(): path.read_bytes() for path in core}
+    core = [_EDGE / "__init__.py", *sorted(_EDGE.glob("core/**/*.py"))]
+    files = {path.relative_to(_EDGE.parent).as_posix(): path.read_bytes() for path in core}
     files |= {
         path.name: path.read_bytes() for path in sorted(_EDGE.glob("station/transfer/board_files/*.py"))
     }
@@ -40,10 +38,10 @@ def export_board(
     return {name: len(content) for name, content in files.items()}
 
 
-def _constants(ink_set: InkSet, conditions: Conditions) -> dict[str, Any]:
+def _constants(ink_set: InkSet, conditions: Conditions) -> dict[str, object]:
     palette = conditions.palette(ink_set)
     model = conditions.model or ink_set.best_model
-    paper = conditions.paper
+    paper, uncertainty = conditions.paper, palette.uncertainty.stored()
     return {
         "name": ink_set.name,
         "inks": ink_set.inks,
@@ -51,15 +49,17 @@ def _constants(ink_set: InkSet, conditions: Conditions) -> dict[str, Any]:
         "observer": conditions.observer,
         "tolerance": conditions.tolerance,
         "model": model,
-        "constants": ink_set.record["fit"]["models"][model]["constants"],
+        "constants": ink_set.stored["fit"]["models"][model]["constants"],
         "substrate": list(spectrum_of(ink_set.substrate)),
         "paper": None if paper is None else [max(value, 0.001) for value in spectrum_of(paper)],
         "thickness": conditions.thickness,
         "strengths": [ink_set.details(ink).strength for ink in ink_set.inks],
-        "ink_errors": palette.uncertainty.errors.tolist(),
-        "pair_doubt": palette.uncertainty.pairs.tolist(),
-        "film_noise": palette.uncertainty.film,
-        "spans": palette.uncertainty.spans.tolist(),
+        "printing": conditions.printing(ink_set),  # where there is one, it stands for the three above
+        "ink_errors": uncertainty.pop("errors"),
+        "pair_doubt": uncertainty.pop("pairs"),
+        "film_noise": uncertainty.pop("film"),
+        "spans": uncertainty.pop("spans"),
+        "uncertainty": uncertainty,
         "prices": palette.prices.tolist(),
         "extender_price": palette.extender_price,
     }

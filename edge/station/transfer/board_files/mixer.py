@@ -12,7 +12,7 @@ from edge.core.colour.viewing import Viewing
 from edge.core.matching.goal import Goal, length
 from edge.core.matching.search import MOST_RECIPE_INKS, Limits, search
 from edge.core.mixing.models import Adjusted, load_model, predict
-from edge.core.mixing.palette import Palette, Uncertainty
+from edge.core.mixing.palette import Palette, restored_uncertainty
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,12 +31,25 @@ class Mixer:
         self.tolerance: float = stored["tolerance"]
         self._viewing = Viewing(stored["illuminant"], stored["observer"])
         model = load_model(stored["model"], stored["substrate"], stored["constants"])
-        if stored["paper"]:
-            model = model.on_paper(np.array(stored["paper"]))
-        if stored["thickness"] != 1 or any(strength != 1 for strength in stored["strengths"]):
-            model = Adjusted(model, np.array(stored["strengths"]), stored["thickness"])
-        errors, pairs, spans = (np.array(stored[key]) for key in ("ink_errors", "pair_doubt", "spans"))
-        uncertainty = Uncertainty(errors, pairs, stored["film_noise"], spans)
+        self._finish: Any = None
+        if printing := stored.get("printing"):
+            from edge.core.mixing.press import Tone, on_press
+
+            model = on_press(model, printing)
+            self._finish = printing["finish"] and Tone(printing["finish"])
+        else:
+            if stored["paper"]:
+                model = model.on_paper(np.array(stored["paper"]))
+            if stored["thickness"] != 1 or any(strength != 1 for strength in stored["strengths"]):
+                model = Adjusted(model, np.array(stored["strengths"]), stored["thickness"])
+        known = stored.get("uncertainty", {})
+        known.update(
+            errors=stored["ink_errors"],
+            pairs=stored["pair_doubt"],
+            film=stored["film_noise"],
+            spans=stored["spans"],
+        )
+        uncertainty = restored_uncertainty(known)
         self._palette = Palette(model, uncertainty, np.array(stored["prices"]), stored["extender_price"])
 
     def predict(self, percents: "Percents") -> "list[float]":
@@ -44,8 +57,8 @@ class Mixer:
         return list(predict(self._palette.model, np.array([self._fractions(percents)]))[0, :].tolist())
 
     def difference(self, target: "list[float]", reading: "list[float]") -> float:
-        """In ΔE00."""
-        return float(length(self._goal(target).miss(np.array([_spectrum(reading)])))[0])
+        """In ΔE00. With a finish, it is that of the print once it is finished."""
+        return float(length(self._goal(target).miss(np.array([self._finished(reading)])))[0])
 
     def match(self, target: "list[float]", count: int = 3, max_inks: int = 3) -> "list[dict[str, Any]]":
         """Recipes, best first, with "inks", "extender", "de00" and "in_tolerance"."""
@@ -68,8 +81,8 @@ class Mixer:
         if not trials or not 0 < grams < 1e9:
             raise ValueError("A correction needs a trial, and the grams in the bucket.")
         goal = self._goal(target)
-        prints = [Trial(self._fractions(percents), _spectrum(reading)) for percents, reading in trials]
-        bucket, de00 = prints[-1].amounts, self.difference(target, prints[-1].reflectance)
+        prints = [Trial(self._fractions(percents), self._finished(reading)) for percents, reading in trials]
+        bucket, de00 = prints[-1].amounts, self.difference(target, trials[-1][1])
         added = [0.0] * (len(self.inks) + 1)
         if de00 > self.tolerance:
             palette = anchor(self._palette, prints).palette
@@ -83,6 +96,10 @@ class Mixer:
             "add_extender": added[-1] * grams,
             "recipe": self._recipe(bucket, de00),
         }
+
+    def _finished(self, reading: "list[float]") -> "list[float]":
+        spectrum = _spectrum(reading)
+        return list(self._finish.of(np.array(spectrum)).tolist()) if self._finish else spectrum
 
     def _goal(self, target: "list[float]") -> Goal:
         if len(target) != 3:
