@@ -1,5 +1,7 @@
 """Checks on what users type or hand in, shared by the steps."""
 
+from datetime import datetime
+
 from edge.errors import InkmatchError
 from edge.samples import Sample, Spectrum
 
@@ -32,3 +34,8 @@ def check_batch_fits(batch: float | None, capacity: float | None) -> None:
 
 def checked_grams(grams: float, what: str, least: float = 0.0) -> float:
     return within(grams, least, 1e8, f"{what}, in grams,")
+
+
+def now() -> str:
+    """By the station's clock, which may be wrong: it is shown, and orders nothing."""
+    return datetime.now().astimezone().isoformat(timespec="seconds")

@@ -8,6 +8,10 @@ STEP_NAMES = {
     "film": "film change",
     "mass": "bucket's mass",
     "trial": "reading",
+    "reweigh": "change of grams",
+    "reprint": "call for another print",
+    "batch": "production batch",
+    "duct": "addition on the press",
 }
 
 
@@ -19,3 +23,33 @@ def undone(kind: str) -> str:
 @worded("other_film")
 def other_film(film: float) -> str:
     return f"Print it with {film:.0%} of the usual film."
+
+
+@worded("out_of_tolerance")
+def out_of_tolerance(de00: float, words: str) -> str:
+    return f"This print is ΔE {de00:.2f} off, {words}."
+
+
+@worded("choose_recipe")
+def choose_recipe() -> str:
+    return "Choose a recipe. The best is on top."
+
+
+@worded("weigh_and_print")
+def weigh_and_print() -> str:
+    return "Weigh this, stir, print, and measure the print."
+
+
+@worded("print_at_density")
+def print_at_density() -> str:
+    return "Print at this density, and measure the print."
+
+
+@worded("stir_and_print")
+def stir_and_print() -> str:
+    return "Stir, print, and measure the print."
+
+
+@worded("weigh_batch")
+def weigh_batch(size: str) -> str:
+    return f"Weigh this production batch of {size}."

@@ -17,6 +17,10 @@ def colours_of(shelf: Sequence[Leftover], ink_sets: InkSets) -> list[Sample | No
     def predicted(one: Leftover) -> Sample | None:
         matcher, inks = matchers.get(one.ink_set), one.inks or {}
         known = matcher and set(inks) <= set(matcher.ink_set.inks)
-        return matcher.predict([Sample(one.name, inks=inks)])[0] if matcher and known else None
+        return (
+            matcher.predict([Sample(one.name, inks=one.as_today(matcher.ink_set))])[0]
+            if matcher and known
+            else None
+        )
 
     return [one.reading or predicted(one) for one in shelf]

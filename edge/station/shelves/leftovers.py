@@ -1,8 +1,8 @@
 """Ink left over from jobs, and recipes that use it up."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TypedDict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -12,16 +12,19 @@ from edge.core.matching.search import MOST_RECIPE_INKS, Limits, search
 from edge.core.mixing.models import Adjusted, ratio_between
 from edge.errors import InkmatchError
 from edge.samples import Sample, SampleRecord
-from edge.station.checks import checked_grams, checked_name, spectrum_of, within
+from edge.station.checks import checked_grams, checked_name, now, spectrum_of, within
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import LeftoverUse, Recipe
+from edge.station.shelves.booking import Booking, rebooked
+from edge.station.shelves.strengths import entered_strengths, relative_strengths, restated
 from edge.store import Numbered, Store
 
 # These are our choices.
 _LEAST_SHARE = 0.05  # of the batch; less is not worth opening the tin for
 _CLOSE_ENOUGH = 0.3  # of the tolerance, once inks are added: the print's own error is still to come
 _ALONE = 0.8  # of the tolerance, for a tin that needs no weighing of inks
+_SEEN = 0.7  # of the model's error goes where a print of the tin has shown it, as after a trial
 _MOST_TRIED = 12  # tins, the nearest in colour: each takes several searches
 
 
@@ -31,16 +34,42 @@ class _LeftoverRecord(TypedDict):
     grams: float
     inks: dict[str, float] | None
     reading: SampleRecord | None
+    strengths: NotRequired[dict[str, float]]
+    lots: NotRequired[dict[str, list[str]]]
+    job: NotRequired[int | None]
+    from_tins: NotRequired[list[int]]
+    kept: NotRequired[str]
+    estimated: NotRequired[bool]
+    bookings: NotRequired[dict[str, Booking]]  # by job
 
 
 @dataclass(frozen=True)
 class Leftover:
-    id: int
+    id: int  # the number on its tin
     name: str
     ink_set: str
     grams: float
     inks: dict[str, float] | None  # percent; None where the recipe is unknown
     reading: Sample | None  # a print of it, on the set's paper and with its film
+    strengths: dict[str, float] = field(
+        default_factory=dict
+    )  # of its inks, as entered when they were weighed
+    lots: dict[str, list[str]] = field(default_factory=dict)  # by base, with those of the tins that went in
+    job: int | None = None  # that it was left over from
+    from_tins: tuple[int, ...] = ()  # that went into it
+    kept: str = ""  # when, by the station's clock
+    estimated: bool = False  # its inks are only a guess
+
+    def relative_strengths(self, ink_set: InkSet) -> dict[str, float]:
+        """Of its inks against today's. The first release noted none: that counts as the first delivery."""
+        return relative_strengths(ink_set, dict.fromkeys(self.inks or (), 1.0) | self.strengths, self.job)
+
+    def as_today(self, ink_set: InkSet) -> dict[str, float]:
+        """The percents of today's inks that print as it does."""
+        return restated(self.inks or {}, self.relative_strengths(ink_set))
+
+    def less(self, grams: float) -> "Leftover":
+        return replace(self, grams=max(round(self.grams - grams, 6), 0.0))
 
 
 class Leftovers:
@@ -55,7 +84,13 @@ class Leftovers:
         *,
         inks: dict[str, float] | None = None,
         reading: Sample | None = None,
+        estimated: bool = False,
+        strengths: Mapping[str, float] | None = None,
+        lots: Mapping[str, Sequence[str]] | None = None,
+        job: int | None = None,
+        from_tins: Iterable[int] = (),
     ) -> Leftover:
+        """Its inks count as of the deliveries in use, but for those whose `strengths` are given."""
         if inks is None and reading is None:
             raise InkmatchError("A leftover needs its recipe or a measured print. Give one of them.")
         if inks is not None:
@@ -68,13 +103,35 @@ class Leftovers:
             "grams": checked_grams(grams, "The leftover"),
             "inks": inks,
             "reading": replace(reading, reflectance=spectrum_of(reading)).to_record() if reading else None,
+            "strengths": entered_strengths(ink_set, inks or ()) | dict(strengths or {}),
+            "lots": {
+                base: [checked_name(lot, "a lot") for lot in named] for base, named in (lots or {}).items()
+            },
+            "job": job,
+            "from_tins": list(from_tins),
+            "kept": now(),
+            "estimated": estimated,
         }
         return _leftover(self._records.add(record), record)
 
+    def find(self, number: int) -> Leftover | None:
+        record = self._records.get(number)
+        return _leftover(number, record) if record else None
+
+    def get(self, number: int) -> Leftover:
+        """Also one that is used up."""
+        if (tin := self.find(number)) is None:
+            raise InkmatchError(f"There is no tin {number}. Check the number, or see the deleted leftovers.")
+        return tin
+
     def all(self, ink_set: str | None = None) -> list[Leftover]:
         """Newest first, without those that are used up."""
-        shelf = (_leftover(*entry) for entry in self._records.newest())
-        return [one for one in shelf if one.grams > 0 and ink_set in (None, one.ink_set)]
+        shelf = (_leftover(*entry) for entry in self._records.newest() if entry[1]["grams"] > 0)
+        return [one for one in shelf if ink_set in (None, one.ink_set)]
+
+    def mentioning(self, text: str) -> Iterator[Leftover]:
+        """At least those whose record holds the text, the used up and the deleted ones too."""
+        return (_leftover(*entry) for entry in self._records.mentioning(text))
 
     def set_grams(self, number: int, grams: float) -> Leftover:
         checked_grams(grams, "The leftover")
@@ -83,8 +140,28 @@ class Leftovers:
     def take(self, number: int, grams: float) -> None:
         if self._records.get(number):
             self._records.update(
-                number, lambda record: record | {"grams": max(round(record["grams"] - grams, 6), 0)}
+                number, lambda record: record | {"grams": _leftover(number, record).less(grams).grams}
             )
+
+    def book(self, number: int, job: int, used: float, before: Booking) -> Booking:
+        """Brings a tin to what the job has `used` of it in all. `before` counts if the tin has no note of the job."""
+
+        def change(record: _LeftoverRecord) -> _LeftoverRecord:
+            bookings = record.get("bookings", {})
+            left, booking = rebooked(record["grams"], bookings.get(str(job), before), used)
+            return record | {"grams": left or 0.0, "bookings": bookings | {str(job): booking}}
+
+        return (
+            self._records.update(number, change)["bookings"][str(job)]
+            if self._records.get(number)
+            else before
+        )
+
+    def forget_prints(self, job: int) -> None:
+        """Of the tins from a job whose prints are in question. Their recipes stand for them then."""
+        for tin in self.all():
+            if tin.job == job and tin.reading and tin.inks is not None:
+                self._records.update(tin.id, lambda record: record | {"reading": None})
 
     def delete(self, number: int) -> None:
         self._records.delete(number)
@@ -97,8 +174,20 @@ class Leftovers:
 
 
 def _leftover(number: int, record: _LeftoverRecord) -> Leftover:
-    reading = Sample.from_record(record["reading"]) if record["reading"] else None
-    return Leftover(number, record["name"], record["ink_set"], record["grams"], record["inks"], reading)
+    return Leftover(
+        number,
+        record["name"],
+        record["ink_set"],
+        record["grams"],
+        record["inks"],
+        Sample.from_record(record["reading"]) if record["reading"] else None,
+        record.get("strengths", {}),
+        record.get("lots", {}),
+        record.get("job"),
+        tuple(record.get("from_tins", ())),
+        record.get("kept", ""),
+        record.get("estimated", False),
+    )
 
 
 def recipes_with_leftovers(
@@ -125,7 +214,7 @@ def recipes_with_leftovers(
 
 
 def _distance(matcher: Matcher, goal: Goal, leftover: Leftover) -> float:
-    sample = leftover.reading or matcher.predict([Sample("", inks=leftover.inks or {})])[0]
+    sample = leftover.reading or matcher.predict([Sample("", inks=leftover.as_today(matcher.ink_set))])[0]
     return float(length(goal.miss(np.array([spectrum_of(sample)])))[0])
 
 
@@ -134,7 +223,7 @@ class _Tin:
 
     def __init__(self, matcher: Matcher, goal: Goal, leftover: Leftover, batch: float) -> None:
         self.matcher, self.goal, self.leftover, self.batch = matcher, goal, leftover, batch
-        self.amounts = np.array(matcher.ink_set.fractions(leftover.inks or {}))
+        self.amounts = np.array(matcher.ink_set.fractions(leftover.as_today(matcher.ink_set)))
         self.ratio = np.ones(BANDS)
         if leftover.reading:
             own = matcher.ink_set.palette(matcher.conditions.model)
@@ -175,5 +264,21 @@ class _Tin:
             0
         ].amounts
         inks = ink_set.percents(self.amounts.tolist())
-        use = LeftoverUse(self.leftover.id, self.leftover.name, grams, inks, self.leftover.inks is None)
-        return matcher.weighed(self.goal, [amounts], use)[0]
+        use = LeftoverUse(
+            self.leftover.id,
+            self.leftover.name,
+            grams,
+            inks,
+            self.leftover.inks is None or self.leftover.estimated,
+        )
+        recipe = matcher.weighed(self.goal, [amounts], use)[0]
+        if self.leftover.reading and (share == 1 or not use.estimated):
+            unsure = max(recipe.expected_de00**2 - recipe.de00**2, 0) ** 0.5 * (1 - _SEEN * share)
+            recipe = replace(recipe, expected_de00=float(np.hypot(recipe.de00, unsure)))
+        if recipe.pour is None or self.leftover.inks is None:
+            return recipe
+        # It was matched as so much of today's inks, and goes on record as what it really holds.
+        pour = replace(recipe.pour, leftover=use._replace(inks=self.leftover.inks))
+        short = round(max(self.batch - pour.total, 0) / conditions.resolution) * conditions.resolution
+        pour = replace(pour, extender=round(pour.extender + short, 6))
+        return replace(recipe, pour=pour, inks=ink_set.percents(ink_set.fractions(pour.percents)))

@@ -10,18 +10,26 @@ from edge.samples import Sample
 from edge.station.jobs.job import Job
 from edge.station.jobs.tickets import ticket, write_readings, write_ticket
 from tui.cli.arguments import finite, subcommands
+from tui.cli.jobs.answer import order_data
+from tui.cli.jobs.production import add_production
+from tui.cli.jobs.steps import add_steps
 from tui.cli.output import Report, table
 from tui.cli.shelves.commands import add_deleting, station_of
 
 
 def jobs_command(parser: argparse.ArgumentParser) -> None:
     add = subcommands(parser)
+    add_steps(add)
+    add_production(add)
     listing = add("list", _list, "list jobs, newest or nearest first")
     which = listing.add_mutually_exclusive_group()
-    which.add_argument("--name", default="", metavar="WORDS", help="only jobs whose name holds these words")
+    which.add_argument(
+        "--name", default="", metavar="WORDS", help="words of their name, customer, order or operator"
+    )
     which.add_argument(
         "--near", type=finite, nargs=3, metavar=("L", "A", "B"), help="by nearness to this D50/2° Lab"
     )
+    which.add_argument("--open", action="store_true", help="only the unfinished ones")
     which.add_argument("--deleted", action="store_true", help="the deleted ones instead")
     listing.add_argument("--count", type=int, default=20, metavar="N", help="at most this many (20)")
     showing = add("ticket", _ticket, "show a job's ticket")
@@ -44,10 +52,15 @@ def _data(job: Job) -> dict[str, Any]:
         "inks": job.bucket.percents,
         "grams": job.bucket.total,
         "trials": [
-            {"inks": trial.sample.inks, "reflectance": trial.sample.reflectance, "de00": verdict.de00}
-            for trial, verdict in zip(job.trials, job.verdicts, strict=True)
+            {
+                "inks": trial.sample.inks,
+                "reflectance": trial.sample.reflectance,
+                "de00": verdict.de00,
+                "doubted": bool(standing.doubts),
+            }
+            for trial, verdict, standing in zip(job.trials, job.verdicts, job.standings, strict=True)
         ],
-    }
+    } | order_data(job)
 
 
 def _list(args: argparse.Namespace) -> Report:
@@ -57,9 +70,11 @@ def _list(args: argparse.Namespace) -> Report:
         found = jobs.nearest(Sample("", lab=tuple(args.near)), count)
         entries = [_data(job) | {"distance": de00} for de00, job in found]
     else:
-        entries = [
-            _data(job) for job in islice(jobs.deleted() if args.deleted else jobs.history(args.name), count)
-        ]
+        chosen = (
+            jobs.deleted() if args.deleted else jobs.unfinished() if args.open else jobs.history(args.name)
+        )
+        entries = [_data(job) for job in islice(chosen, count)]
+    ordered = any(one["customer"] or one["order"] for one in entries)
     rows = [
         [
             one["id"],
@@ -69,9 +84,11 @@ def _list(args: argparse.Namespace) -> Report:
             one["trials"][-1]["de00"] if one["trials"] else None,
         ]
         + ([one["distance"]] if args.near else [])
+        + ([one["customer"], one["order"]] if ordered else [])
         for one in entries
     ]
     header = ["No.", "Job", "Status", "Trials", "Last ΔE00", *["Distance"] * bool(args.near)]
+    header += ["Customer", "Order"] * ordered
     return Report({"jobs": entries}, table(header, rows))
 
 

@@ -3,13 +3,17 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
+from edge.errors import InkmatchError
 from edge.formats import FORMATS
+from edge.station.checks import checked_grams
 from edge.station.shelves.leftovers import Leftover
 from edge.station.station import Station
+from edge.station.stock.masses import grams_in
+from edge.station.stock.stamps import merged_lots
+from edge.station.stock.stock import base_named
 from edge.store import Store
-from tui.cli.arguments import add_viewing, finite, positive, subcommands, viewing_of
+from tui.cli.arguments import add_viewing, finite, subcommands, viewing_of
 from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, table, warn
 from tui.cli.recipes.options import ink_amount
@@ -19,6 +23,17 @@ from tui.cli.samples import add_file_options, read_file, samples_report
 
 def station_of(args: argparse.Namespace) -> Station:
     return Station(Store(args.data, warn))
+
+
+def mass(text: str) -> float:
+    """Grams, or a mass with its unit. A bare number is read as any script would mean it."""
+    try:
+        return finite(text)
+    except argparse.ArgumentTypeError:
+        try:
+            return grams_in(text)
+        except InkmatchError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_deleting(add: Callable[..., argparse.ArgumentParser], shelf: str, key: type) -> None:
@@ -76,6 +91,8 @@ def _export_targets(args: argparse.Namespace) -> Report:
 
 
 def papers_command(parser: argparse.ArgumentParser) -> None:
+    from tui.cli.shop.presses import add_paper_learning, learn_paper
+
     add = subcommands(parser)
     add_viewing(add("list", _list_papers, "list the kept papers"))
     adding = add("add", _add_paper, "keep a reading of an unprinted paper")
@@ -83,6 +100,7 @@ def papers_command(parser: argparse.ArgumentParser) -> None:
     adding.add_argument("file", type=Path, metavar="FILE")
     add_sample_choice(adding)
     add_file_options(adding)
+    add_paper_learning(add("learn", learn_paper, "learn how an ink set prints on a paper, from a few prints"))
     add_deleting(add, "papers", str)
 
 
@@ -103,20 +121,21 @@ def leftovers_command(parser: argparse.ArgumentParser) -> None:
     adding = add("add", _add_leftover, "put a leftover on the shelf, known by its recipe, a print or both")
     adding.add_argument("name", metavar="NAME")
     adding.add_argument("--set", required=True, metavar="NAME")
-    adding.add_argument("--grams", type=positive, required=True)
+    adding.add_argument("--grams", type=mass, required=True)
     adding.add_argument("--recipe", type=ink_amount, nargs="+", metavar="INK=PERCENT")
     adding.add_argument(
         "--print", type=Path, metavar="FILE", dest="file", help="a reading of it on the set's paper"
     )
+    adding.add_argument("--lot", action="append", default=[], metavar="BASE=LOT", help="a lot that it holds")
     add_sample_choice(adding)
     add_file_options(adding)
     weighing = add("weigh", _weigh_leftover, "say how much of a leftover there is now")
     weighing.add_argument("number", type=int, metavar="NUMBER")
-    weighing.add_argument("grams", type=finite, metavar="GRAMS")
+    weighing.add_argument("grams", type=mass, metavar="GRAMS")
     add_deleting(add, "leftovers", int)
 
 
-def _leftovers_report(leftovers: list[Leftover]) -> Report:
+def leftovers_report(leftovers: list[Leftover]) -> Report:
     rows = [
         (
             one.id,
@@ -129,7 +148,15 @@ def _leftovers_report(leftovers: list[Leftover]) -> Report:
     ]
     data = {
         "leftovers": [
-            {"id": one.id, "name": one.name, "ink_set": one.ink_set, "grams": one.grams, "inks": one.inks}
+            {
+                "id": one.id,
+                "name": one.name,
+                "ink_set": one.ink_set,
+                "grams": one.grams,
+                "inks": one.inks,
+                "job": one.job,
+                "lots": one.lots,
+            }
             for one in leftovers
         ]
     }
@@ -138,19 +165,22 @@ def _leftovers_report(leftovers: list[Leftover]) -> Report:
 
 def _list_leftovers(args: argparse.Namespace) -> Report:
     shelf = station_of(args).leftovers
-    return _leftovers_report(shelf.deleted() if args.deleted else shelf.all())
+    return leftovers_report(shelf.deleted() if args.deleted else shelf.all())
 
 
 def _add_leftover(args: argparse.Namespace) -> Report:
     station = station_of(args)
-    known: dict[str, Any] = {
-        "inks": args.recipe and dict(args.recipe),
-        "reading": args.file and read_one(args.file, args),
-    }
-    return _leftovers_report(
-        [station.leftovers.add(args.name, station.ink_sets.get(args.set), args.grams, **known)]
+    ink_set, named = station.ink_sets.get(args.set), [text.partition("=") for text in args.lot]
+    tin = station.leftovers.add(
+        args.name,
+        ink_set,
+        checked_grams(args.grams, "The leftover", 0.001),
+        inks=args.recipe and dict(args.recipe),
+        reading=args.file and read_one(args.file, args),
+        lots=merged_lots({base_named(ink_set, base): [lot]} for base, _, lot in named),
     )
+    return leftovers_report([tin])
 
 
 def _weigh_leftover(args: argparse.Namespace) -> Report:
-    return _leftovers_report([station_of(args).leftovers.set_grams(args.number, args.grams)])
+    return leftovers_report([station_of(args).leftovers.set_grams(args.number, args.grams)])

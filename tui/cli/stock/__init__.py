@@ -1,0 +1,1 @@
+"""Commands for the stock of bases, and for tracing their lots."""
