@@ -125,7 +125,7 @@ class Station:
 
     def current_finish(self) -> str | None:
         chosen = self.settings().finish
-        return chosen if chosen and chosen in self.finishes.names() else None
+        return chosen if chosen and chosen in self.finishes.learnt() else None
 
     def conditions(self, ink_set: str | None = None) -> Conditions:
         """For a new job, with this set or else the current one."""

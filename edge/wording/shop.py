@@ -3,6 +3,7 @@
 from edge.wording.message import worded
 
 OWN_PRESS_TEXT = "The ink set's own"
+NO_FINISH_TEXT = "None"
 
 
 @worded("ink_drifted")
@@ -36,6 +37,12 @@ def known_text(error: float, prints: int) -> str:
     if not prints:
         return f"No print on it yet: recipes may miss by ΔE {error:.1f} more than usual."
     return f"Learnt from {_prints(prints)}. What is still unknown of it is worth ΔE {error:.1f}."
+
+
+def lesson_text(before: float | None, after: float | None) -> str:
+    if before is None:
+        return "Jobs on it will teach it."
+    return f"The set alone missed this by ΔE {before:.1f}, and now does by {after:.1f}."
 
 
 def finish_text(prints: int, change: float, error: float) -> str:

@@ -7,6 +7,7 @@ from textual.binding import Binding
 
 from edge.core.colour.viewing import ILLUMINANTS, OBSERVERS
 from edge.core.matching.search import MOST_RECIPE_INKS
+from edge.station.ink_sets.as_printed import press_names
 from edge.station.station import MOST_READINGS
 from tui.app.dialogs import Pick
 from tui.app.forms import Form, NumberField, OptionalNumberField
@@ -83,21 +84,32 @@ class SettingList(Listing[_Setting]):
     def fetch(self) -> list[_Setting]:
         station = self.station
         sets, papers = station.ink_sets.names(), station.papers.names()
+        ink_set, finishes = station.current_ink_set(), station.finishes.learnt()
+        presses = press_names(station.ink_sets.get(ink_set).stored) if ink_set else []
         self._values = vars(self.settings) | {
-            "ink_set": station.current_ink_set(),
+            "ink_set": ink_set,
             "paper": station.current_paper(),
+            "press": station.current_press(),
+            "finish": station.current_finish(),
         }
+        own = "the ink set's own"
         return [
             *_FIXED,
             *[_Setting("ink_set", "Ink set", "The inks that recipes are made of.", "", sets)] * bool(sets),
-            _Setting(
-                "paper",
-                "Paper",
-                "Others are measured under Papers.",
-                "",
-                [None, *papers],
-                "the ink set's own",
-            ),
+            _Setting("paper", "Paper", "Others are measured under Papers.", "", [None, *papers], own),
+            *[_Setting("press", "Press", "Others are added under Presses.", "", [None, *presses], own)]
+            * bool(presses),
+            *[
+                _Setting(
+                    "finish",
+                    "Finish",
+                    "What happens to a print after the press.",
+                    "",
+                    [None, *finishes],
+                    "none",
+                )
+            ]
+            * bool(finishes),
         ]
 
     def lead(self) -> Sequence[Part]:

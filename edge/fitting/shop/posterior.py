@@ -161,7 +161,7 @@ class Posterior:
                     self._levels = levels.covariance()
                     self._prior[block] += self._levels[np.ix_(self._used, self._used)]
                 system = np.eye(len(slope)) + curvature @ self._prior
-                solved: Floats = np.linalg.solve(system, np.column_stack([slope, curvature]))
+                solved = np.asarray(np.linalg.solve(system, np.column_stack([slope, curvature])), float)
                 self._pull, self._precision = solved[:, 0], solved[:, 1:]
                 if step and (step, revision) != (_STEPS - 1, _REVISIONS - 1):
                     for kind in self._kinds:

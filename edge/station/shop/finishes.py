@@ -31,12 +31,18 @@ class FinishRecord(TypedDict):
     error: float
 
 
-class _ShelfRecord(TypedDict):
+class _LearntRecord(TypedDict):
     finish: FinishRecord
     before: list[SampleRecord]
     after: list[SampleRecord]
     changes: list[float]
     misses: list[float]
+
+
+class _ShelfRecord(TypedDict):
+    learnt: _LearntRecord | None
+    waiting: list[SampleRecord]  # prints that are measured, and not finished yet
+    held: int  # how many ever were, to number them
 
 
 @dataclass(frozen=True)
@@ -95,16 +101,35 @@ class FinishSummary(NamedTuple):
 
 class Finishes:
     def __init__(self, store: Store) -> None:
-        self._records: Named[_ShelfRecord] = store.named("finishes")
+        self._records: Named[_ShelfRecord] = store.named("finishings")
 
     def names(self) -> list[str]:
         return self._records.names()
+
+    def learnt(self) -> list[str]:
+        """The names of those that can be used."""
+        return [name for name in self.names() if _or_new(self._records.get(name))["learnt"]]
+
+    def waiting(self, name: str) -> list[Sample]:
+        return [Sample.from_record(one) for one in _or_new(self._records.get(name))["waiting"]]
+
+    def hold(self, name: str, reading: Sample) -> Sample:
+        """Keeps a print's reading, under a number, until `add` is given it with the finished one."""
+
+        def change(old: _ShelfRecord | None) -> _ShelfRecord:
+            record = _or_new(old)
+            record["held"] += 1
+            held = replace(reading, name=f"Print {record['held']}", reflectance=spectrum_of(reading))
+            record["waiting"] = [*record["waiting"], held.to_record()][-_MOST_PRINTS:]
+            return record
+
+        return Sample.from_record(self._records.update(checked_name(name, "a finish"), change)["waiting"][-1])
 
     def get(self, name: str) -> Finish:
         return self.summary(name).finish
 
     def summary(self, name: str) -> FinishSummary:
-        record = self._records.get(name)
+        record = _or_new(self._records.get(name))["learnt"]
         if record is None:
             raise InkmatchError(
                 f'There is no finish "{name}". See `inkmatch finishes list`, or add it first.'
@@ -117,10 +142,17 @@ class Finishes:
         new = [(first.to_record(), second.to_record()) for first, second in _matched(before, after)]
 
         def change(old: _ShelfRecord | None) -> _ShelfRecord:
-            known = list(zip(old["before"], old["after"], strict=True)) if old else []
-            return _fitted(name, [*known, *(one for one in new if one not in known)][-_MOST_PRINTS:])
+            record = _or_new(old)
+            learnt = record["learnt"]
+            known = list(zip(learnt["before"], learnt["after"], strict=True)) if learnt else []
+            record["learnt"] = _fitted(
+                name, [*known, *(one for one in new if one not in known)][-_MOST_PRINTS:]
+            )
+            record["waiting"] = [one for one in record["waiting"] if one not in record["learnt"]["before"]]
+            return record
 
-        return _summary(self._records.update(name, change))
+        self._records.update(name, change)
+        return self.summary(name)
 
     def delete(self, name: str) -> None:
         self._records.delete(name)
@@ -130,6 +162,10 @@ class Finishes:
 
     def deleted(self) -> list[str]:
         return self._records.deleted()
+
+
+def _or_new(record: _ShelfRecord | None) -> _ShelfRecord:
+    return record or {"learnt": None, "waiting": [], "held": 0}
 
 
 def _matched(before: Sequence[Sample], after: Sequence[Sample]) -> list[tuple[Sample, Sample]]:
@@ -146,7 +182,7 @@ def _matched(before: Sequence[Sample], after: Sequence[Sample]) -> list[tuple[Sa
     return list(zip(before, after, strict=True))
 
 
-def _fitted(name: str, prints: list[tuple[SampleRecord, SampleRecord]]) -> _ShelfRecord:
+def _fitted(name: str, prints: list[tuple[SampleRecord, SampleRecord]]) -> _LearntRecord:
     from edge.fitting.shop.finish import fit_finish
 
     before, after = ([one[side] for one in prints] for side in (0, 1))
@@ -167,7 +203,7 @@ def _fitted(name: str, prints: list[tuple[SampleRecord, SampleRecord]]) -> _Shel
     }
 
 
-def _summary(record: _ShelfRecord) -> FinishSummary:
+def _summary(record: _LearntRecord) -> FinishSummary:
     changes, misses = record["changes"], zip(record["before"], record["misses"], strict=True)
     return FinishSummary(
         Finish.from_record(record["finish"]),

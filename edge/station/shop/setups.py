@@ -16,6 +16,7 @@ from edge.station.ink_sets import as_printed
 from edge.station.ink_sets.as_printed import opened_shop, press_names, shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
+from edge.station.shop.deliveries import proof_batch
 from edge.wording.shop import odd_print, prints_thinned
 
 _FILM_LIMITS = (0.3, 3.0)  # our choice: beyond these it is another press
@@ -25,6 +26,7 @@ _ODD_MISS = 3.0  # ΔE00, and times the median
 _UNLIKE = 10.0  # ΔE00: prints that miss by this even after learning are not of their recipes
 # A round of prints to learn from: each one's total of ink, as a share of the strongest sample, and its parts.
 _TOTALS, _PARTS = (0.3, 0.07, 0.8, 0.15, 0.5), (0.5, 0.3, 0.2)
+ENOUGH_PRINTS = len(_TOTALS)
 
 
 class Setup(NamedTuple):
@@ -109,7 +111,7 @@ class PressShelf(NamedTuple):
         _edit(self.sets, self.set_name, name, lambda setup: setup.pop("deleted", None), deleted=True)
 
 
-def prints_to_make(ink_set: InkSet, count: int = len(_TOTALS), made: int = 0) -> list[dict[str, float]]:
+def prints_to_make(ink_set: InkSet, count: int = ENOUGH_PRINTS, made: int = 0) -> list[dict[str, float]]:
     """Recipes that show a press or a paper: pale to strong, and every ink in turn. `made` are passed over."""
     within(count, 1, _MOST_PRINTS, "The number of prints")
     inks, strongest = ink_set.inks, ink_set.palette().uncertainty.spans[1]
@@ -122,6 +124,14 @@ def prints_to_make(ink_set: InkSet, count: int = len(_TOTALS), made: int = 0) ->
             {inks[ink]: float(f"{total * part:.2g}") for ink, part in zip(chosen, parts, strict=True)}
         )
     return recipes
+
+
+def next_print(ink_set: InkSet, made: int, resolution: float) -> tuple[dict[str, float], float]:
+    """The grams of each ink, and of extender, for the print that follows so many."""
+    (recipe,) = prints_to_make(ink_set, 1, made)
+    batch = proof_batch(min(recipe.values()), resolution)
+    grams = {ink: round(batch * percent / 100 / resolution) * resolution for ink, percent in recipe.items()}
+    return grams, round((batch - sum(grams.values())) / resolution) * resolution
 
 
 def print_record(

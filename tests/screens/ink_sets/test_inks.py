@@ -12,9 +12,9 @@ from tests.screens.operating import SET, fill, fitted_record, operate, printed, 
 def test_a_set_is_chosen_deleted_and_brought_back(desk, station):
     station.store.named("ink_sets").put("Uncoated", fitted_record())
     desk.press("i")
-    assert f"Kubelka-Munk {station.ink_sets.get(SET).model_errors['km']:.2f}" in desk.words
+    assert f"{station.ink_sets.get(SET).model_errors['film']:.2f}" in desk.words
     snapshots(desk, "ink-sets")
-    desk.press("down", "s")
+    desk.press("down", "p")
     assert station.current_ink_set() == "Uncoated"
     desk.press("d", "d")
     assert "There is no ink set yet" in desk.words
@@ -33,7 +33,8 @@ def test_prices_and_stock(desk, station):
     snapshots(desk, "inks")
     desk.resize(WIDE)
     assert "Price/kg Stock g Strength" in desk.words and "Yellow 21.50 4000 95%" in desk.words
-    desk.press("l", "down")
+    desk.more("Ladder")
+    desk.press("down")
     snapshots(desk, "ladder")
 
 
@@ -45,7 +46,9 @@ def test_a_weak_delivery_is_found_from_one_print(station):
     bench = WeakDelivery(pace=0)
     bench.press = VirtualPress(1)
     with Desk(station, bench=bench) as desk:
-        desk.press("i", "enter", "down", "n", "enter")
+        desk.press("i", "enter", "down")
+        desk.more("New delivery")
+        desk.press("enter")
         assert "Mix 3.60 g of the new Warm Red with 16.40 g of extender" in desk.words
         desk.press("enter")
         assert station.ink_sets.get(SET).details("Warm Red").strength == 1
@@ -55,7 +58,7 @@ def test_a_weak_delivery_is_found_from_one_print(station):
 
 def test_a_suspect_comes_first_and_is_excluded_or_kept(desk, station):
     station.ink_sets.add_samples(SET, [replace(printed("Smudged", {"Black": 30}), inks={"Yellow": 25})])
-    operate(desk, "i enter s")
+    operate(desk, "i enter h")
     assert "1 suspect print" in desk.words and "Yellow 25 %" in desk.words
     desk.press("x")
     assert station.ink_sets.get(SET).samples[-1].excluded

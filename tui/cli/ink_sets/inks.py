@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from edge.station.ink_sets.ink_set import InkDetails, InkSet
+from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
+from edge.station.shop.drift import drift_notes
 from edge.store import Store
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
 from tui.cli.one_sample import add_sample_choice, read_one
@@ -54,6 +55,7 @@ def inks_command(parser: argparse.ArgumentParser) -> None:
     add_file_options(delivery)
     exporting = for_set("export", _export, "write a set for another station, or as a mix table (.csv)")
     exporting.add_argument("file", type=Path, metavar="FILE")
+    for_set("refit", _refit, "fit a set afresh now; otherwise that is done in the background when due")
     for_set("delete", _delete, "delete a set; `undelete` brings it back")
     for_set("undelete", _undelete, "bring back a deleted set")
 
@@ -140,6 +142,11 @@ def _delivery(args: argparse.Namespace) -> Report:
     return Report(found | {"warnings": delivery.warnings}, lines)
 
 
+def _refit(args: argparse.Namespace) -> Report:
+    with progress_bar("Fitting") as progress:
+        return _report(_sets(args).refit(args.set, progress))
+
+
 def _export(args: argparse.Namespace) -> Report:
     _sets(args).export(args.set, args.file)
     return Report({"file": str(args.file)}, [f"Wrote {args.file}."])
@@ -163,7 +170,8 @@ def _report(ink_set: InkSet) -> Report:
         "samples": len(ink_set.samples),
         "model": ink_set.best_model,
         "model_errors": ink_set.model_errors,
-        "details": {ink: _details_json(ink_set.details(ink)) for ink in ink_set.inks},
+        "details": {ink: _details_json(ink_set, ink) for ink in ink_set.inks},
+        "drift": drift_notes(ink_set),
         "suspects": [
             {"number": one.number, "name": one.sample.name, "error": one.error} for one in ink_set.suspects
         ],
@@ -171,16 +179,21 @@ def _report(ink_set: InkSet) -> Report:
     return Report(data, _lines(ink_set))
 
 
-def _details_json(details: InkDetails) -> dict[str, float | None]:
-    return {"price": details.price, "stock": details.stock, "strength": details.strength}
+def _details_json(ink_set: InkSet, ink: str) -> dict[str, float | None]:
+    price, stock, told = ink_set.details(ink)
+    return {"price": price, "stock": stock, "strength": ink_set.strengths()[ink], "told_strength": told}
 
 
 def _lines(ink_set: InkSet) -> Iterator[str]:
     mixtures = sum(len(one.sample.inks) > 1 for one in ink_set.samples)
     yield f"{ink_set.name}: {len(ink_set.inks)} inks, {len(ink_set.samples)} samples, of which {mixtures} are mixtures."
     yield ""
-    rows = [(ink, len(ink_set.ladder(ink)), *ink_set.details(ink)) for ink in ink_set.inks]
-    yield from table(("Ink", "Steps", "Price", "Stock g", "Strength"), rows)
+    rows = [
+        (ink, len(ink_set.ladder(ink)), *ink_set.details(ink), today)
+        for ink, today in ink_set.strengths().items()
+    ]
+    yield from table(("Ink", "Steps", "Price", "Stock g", "Told strength", "Today"), rows)
+    yield from drift_notes(ink_set)
     yield ""
     models = [
         (name, error, "in use" * (name == ink_set.best_model)) for name, error in ink_set.model_errors.items()

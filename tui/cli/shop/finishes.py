@@ -31,7 +31,7 @@ def _finishes(args: argparse.Namespace) -> Finishes:
 
 def _list(args: argparse.Namespace) -> Report:
     finishes = _finishes(args)
-    found = [finishes.summary(name) for name in finishes.names()]
+    found = [finishes.summary(name) for name in finishes.learnt()]
     rows = [(one.finish.name, one.prints, one.change, one.finish.error) for one in found]
     empty = ["No finishes yet. Learn one with `inkmatch finishes add`."]
     lines = table(("Finish", "Prints", "Changes by ΔE00", "Known to ΔE00"), rows) if rows else empty
@@ -50,9 +50,8 @@ def _delete(args: argparse.Namespace) -> Report:
 
 
 def _undelete(args: argparse.Namespace) -> Report:
-    finishes = _finishes(args)
-    finishes.undelete(args.name)
-    return _shown(finishes.summary(args.name))
+    _finishes(args).undelete(args.name)
+    return _list(args)
 
 
 def _shown(one: FinishSummary) -> Report:

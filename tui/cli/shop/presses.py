@@ -9,7 +9,7 @@ from edge.station.ink_sets.sets import InkSets
 from edge.station.shop import setups
 from edge.station.shop.setups import Lesson, PressShelf, Setup
 from edge.store import Store
-from edge.wording.shop import OWN_PRESS_TEXT, film_range_text, known_text
+from edge.wording.shop import OWN_PRESS_TEXT, film_range_text, known_text, lesson_text
 from tui.cli.arguments import Action, add_viewing, positive, subcommands
 from tui.cli.output import Report, table, warn
 from tui.cli.samples import add_file_options, read_table
@@ -26,7 +26,9 @@ def presses_command(parser: argparse.ArgumentParser) -> None:
 
     for_set("list", _list, "list the presses that an ink set knows")
     planning = for_set("plan", _plan, "recipes to print on a new press or paper")
-    planning.add_argument("--prints", type=int, default=5, metavar="N", help="how many (5)")
+    planning.add_argument(
+        "--prints", type=int, default=setups.ENOUGH_PRINTS, metavar="N", help="how many (5)"
+    )
     adding = for_set("add", _add, "learn a press, anilox or proofer from a few prints, or teach it more")
     adding.add_argument("name", metavar="NAME")
     adding.add_argument("--prints", type=Path, metavar="TABLE", help="a mix table; without it, jobs teach it")
@@ -138,11 +140,10 @@ def _listed(ink_set: InkSet) -> Report:
 
 def _taught(lesson: Lesson) -> Report:
     setup = lesson.setup
-    lines = [f"{setup.name}: {known_text(setup.error, setup.prints)}"]
-    if lesson.before is not None:
-        lines.append(
-            f"These prints were ΔE {lesson.before:.1f} from their prediction, and are now {lesson.after:.1f}."
-        )
+    lines = [
+        f"{setup.name}: {known_text(setup.error, setup.prints)}",
+        lesson_text(lesson.before, lesson.after),
+    ]
     found = {"de00_before": lesson.before, "de00_after": lesson.after, "warnings": lesson.warnings}
     return Report(_setup_json(setup) | found, [*lines, *lesson.warnings])
 

@@ -10,10 +10,12 @@ from edge.station.checks import within
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import grams_text
 from edge.station.shop.deliveries import delivery_tint
+from edge.station.shop.drift import drift_notes
 from edge.station.tools.ladders import MOST_STEPS, LadderFault, check_ladder, weighing_sheet
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm
 from tui.app.forms import Form, NumberField, OptionalNumberField
+from tui.app.keys import unkeyed
 from tui.app.screen import Keys, step
 from tui.screens.builder.bench import BenchScreen
 from tui.screens.builder.plan import plan_draft
@@ -35,16 +37,16 @@ class InkList(Listing[_Ink]):
     HELP = (
         "With prices, recipes show their cost. With a stock, closed jobs are booked off it, and recipes keep to "
         "what is there.\n"
-        "Strength compares the delivery in use with the one that the ladder was printed with. One print of a new "
-        "delivery is enough to find it, and recipes then allow for it."
+        "Strength compares the ink in use with the one that the set's prints were made with, and recipes allow for "
+        "it. It follows what the recent jobs show. One print of a new delivery finds it at once."
     )
-    COLUMNS = (Column("Ink"), figure("Price", 6), figure("Stock g", 7), figure("Str.", 4))
+    COLUMNS = (Column("Ink"), figure("Price", 6, spare=True), figure("Stock g", 7), figure("Strength", 8))
     ON_ROW = ("edit", "add", "samples")
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "edit", "Edit", tooltip="Price, stock and strength"),
-        Binding("n", "delivery", "New delivery", tooltip="Find a new delivery's strength from one print"),
-        Binding("l", "ladder", "Ladder", tooltip="The steps of this ink"),
-        Binding("s", "samples", "Samples", tooltip="All prints of the set, suspects first"),
+        unkeyed("delivery", "New delivery", "Find a new delivery's strength from one print"),
+        unkeyed("ladder", "Ladder", "The steps of this ink"),
+        Binding("h", "samples", "Samples", tooltip="All prints of the set, suspects first"),
         Binding("a", "add", "Add ink", tooltip="Add an ink, or another ladder of one"),
     ]
 
@@ -64,7 +66,7 @@ class InkList(Listing[_Ink]):
         return [*inks, _Ink(None)]
 
     def lead(self) -> Sequence[Part]:
-        return ["Press Enter to set a price or stock, or n for a new delivery."]
+        return ["Press Enter to set a price or stock, or * for a new delivery."]
 
     def columns(self) -> Sequence[Column]:
         wide = (Column("Ink"), figure("Price/kg", 8), figure("Stock g", 9), figure("Strength", 8))
@@ -73,7 +75,8 @@ class InkList(Listing[_Ink]):
     def row(self, item: _Ink) -> Row:
         if item.name is None:
             return Row(["Extender", decimal(self._set.extender_price or None), "", ""])
-        price, stock, strength = self._set.details(item.name)
+        price, stock, _ = self._set.details(item.name)
+        strength = self._set.strengths()[item.name]
         chip = chip_of(item.ladder[-1], self.viewing) if item.ladder else None
         cells = [item.name + " !" * bool(item.faults), decimal(price), decimal(stock, 0), f"{strength:.0%}"]
         return Row(cells, chip, CAUTION if item.faults else "")
@@ -81,7 +84,9 @@ class InkList(Listing[_Ink]):
     def notes(self, item: _Ink) -> Sequence[Part]:
         if item.name is None:
             return [("What is missing to 100 % in a recipe.", MUTED)]
-        faults = cautions([fault.message for fault in item.faults], 1)
+        faults = cautions(
+            [*drift_notes(self._set, [item.name]), *(fault.message for fault in item.faults[:1])]
+        )
         sound = f"Ladder of {counted(len(item.ladder), 'print')}, with no fault found."
         return faults or [
             (sound if item.ladder else "Known from mixtures alone. Press a to add a ladder.", MUTED)
@@ -100,14 +105,17 @@ class InkList(Listing[_Ink]):
             cost = OptionalNumberField("Price", self._set.extender_price or None, unit="a kg", hint="none")
             form = Form("Extender", [cost], lambda: sets.set_extender_price(name, cost.value or 0.0))
         else:
-            details = self._set.details(ink)
+            details, shown = self._set.details(ink), round(100 * self._set.strengths()[ink], 1)
             price = OptionalNumberField("Price", details.price, unit="a kg", hint="unknown")
             stock = OptionalNumberField("Stock", details.stock, unit="g", hint="not counted")
-            strength = NumberField("Strength", 100 * details.strength, unit="%")
+            strength = NumberField("Strength", shown, unit="%")
 
             def save() -> InkSet:
                 factor = within(strength.value, 10, 1000, "The strength, in percent,") / 100
-                return sets.set_details(name, ink, price=price.value, stock=stock.value, strength=factor)
+                told = (
+                    {} if strength.value == shown else {"strength": factor}
+                )  # telling one starts a delivery
+                return sets.set_details(name, ink, price=price.value, stock=stock.value, **told)
 
             form = Form(ink, [price, stock, strength], save)
         if await self.ask(form):
@@ -135,7 +143,7 @@ class InkList(Listing[_Ink]):
         if not (reading := await self.ask_reading(Subject("print", {ink: mix.percent}), instruction, title)):
             return
         found = await self.call(lambda: sets.delivery_strength(name, ink, mix.percent, reading), "Working")
-        before = self._set.details(ink).strength
+        before = self._set.strengths()[ink]
         told = [f"It has {found.strength:.0%} of the ladder's strength. So far, recipes assume {before:.0%}."]
         if await self.ask(Confirm(title, "\n".join([*told, *found.warnings]), f"Use {found.strength:.0%}")):
             await self.call(lambda: sets.set_details(name, ink, strength=found.strength), "Saving")

@@ -7,6 +7,7 @@ from textual.binding import Binding
 
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
+from edge.station.shop.drift import drift_notes
 from tui.app.screen import Keys, step
 from tui.screens.ink_sets.inks import InkList
 from tui.screens.lists.cells import cautions, counted, decimal
@@ -21,8 +22,8 @@ class InkSetList(Shelf[InkSet]):
     TITLE = "Ink sets"
     HELP = (
         "An ink set is one ink series on one paper. New jobs use the set that is in use.\n"
-        "The station fits three mixing models and uses the best. Each is judged on prints that were left out of "
-        "its fit (cross-validation). Mixtures of several inks can miss by more, until jobs have taught the set."
+        "ΔE is how far the set misses its own prints, each predicted from all the others. Mixtures of several inks "
+        "can miss by more, until jobs have taught the set."
     )
     PICTURED = False
     COLUMNS = (
@@ -35,8 +36,8 @@ class InkSetList(Shelf[InkSet]):
     ON_ROW = ("open", "export")
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "open", "Inks", tooltip="Its inks, with prices, stock and ladders"),
-        Binding("s", "use", "Use", tooltip="Use this set for new jobs"),
-        Binding("n", "new", "New", tooltip="Build an ink set"),
+        Binding("p", "use", "Use", tooltip="Use this set for new jobs"),
+        Binding("a", "new", "New", tooltip="Build an ink set"),
         Binding("e", "export", "Export"),
     ]
     _in_use: str | None = None
@@ -47,16 +48,16 @@ class InkSetList(Shelf[InkSet]):
 
     def lead(self) -> Sequence[Part]:
         if not self.items:
-            return ["There is no ink set yet. Press n to build one."]
+            return ["There is no ink set yet. Press a to build one."]
         return ["Press Enter for a set's inks, prices and stock."]
 
     def row(self, item: InkSet) -> Row:
         in_use, error = "in use" * (item.name == self._in_use), decimal(item.model_errors[item.best_model])
-        return Row([item.name, in_use, str(len(item.inks)), f"{len(item.samples):,}", error])
+        return Row([item.name, in_use, str(len(item.inks)), f"{item.sample_count:,}", error])
 
     def notes(self, item: InkSet) -> Sequence[Part]:
-        odd = f"{counted(len(item.suspects), 'suspect print')}: press Enter, then s."
-        return [*model_lines(item), *cautions([odd] * bool(item.suspects))]
+        odd = f"{counted(len(item.suspects), 'suspect print')}: press Enter, then h."
+        return [*model_lines(item), *cautions([*[odd] * bool(item.suspects), *drift_notes(item)])]
 
     def shelf(self) -> InkSets:
         return self.station.ink_sets

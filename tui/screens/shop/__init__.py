@@ -1,0 +1,1 @@
+"""Presses and finishes, and the prints that teach them."""
