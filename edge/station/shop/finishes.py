@@ -145,10 +145,10 @@ class Finishes:
             record = _or_new(old)
             learnt = record["learnt"]
             known = list(zip(learnt["before"], learnt["after"], strict=True)) if learnt else []
-            record["learnt"] = _fitted(
+            record["learnt"] = learnt = _fitted(
                 name, [*known, *(one for one in new if one not in known)][-_MOST_PRINTS:]
             )
-            record["waiting"] = [one for one in record["waiting"] if one not in record["learnt"]["before"]]
+            record["waiting"] = [one for one in record["waiting"] if one not in learnt["before"]]
             return record
 
         self._records.update(name, change)

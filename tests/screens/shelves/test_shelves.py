@@ -26,7 +26,8 @@ def test_targets_are_measured_typed_renamed_searched_and_matched(desk, station):
 
 
 def test_a_paper_is_measured_used_and_not_replaced_unasked(desk, station):
-    operate(desk, "a m", Typed("Cream"), "enter enter enter")
+    desk.open("papers")
+    operate(desk, "m", Typed("Cream"), "enter enter enter")
     paper = station.conditions().paper
     assert paper.name == "Cream"
     snapshots(desk, "papers")

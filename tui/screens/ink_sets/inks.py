@@ -40,7 +40,7 @@ class InkList(Listing[_Ink]):
         "Strength compares the ink in use with the one that the set's prints were made with, and recipes allow for "
         "it. It follows what the recent jobs show. One print of a new delivery finds it at once."
     )
-    COLUMNS = (Column("Ink"), figure("Price", 6, spare=True), figure("Stock g", 7), figure("Strength", 8))
+    COLUMNS = (Column("Ink"), figure("Price", 6), figure("Stock", 5), figure("Strength", 8))
     ON_ROW = ("edit", "add", "samples")
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "edit", "Edit", tooltip="Price, stock and strength"),
