@@ -35,7 +35,7 @@ def test_prices_and_stock(desk, station):
     assert "Price/kg Stock g Strength" in desk.words and "Yellow 21.50 4000 95%" in desk.words
     desk.more("Ladder")
     desk.press("down")
-    snapshots(desk, "ladder")
+    snapshots(desk, "inks-ladder")
 
 
 def test_a_weak_delivery_is_found_from_one_print(station):
