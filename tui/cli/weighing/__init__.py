@@ -1,0 +1,1 @@
+"""Commands for the scale and for labels."""

@@ -1,0 +1,1 @@
+"""Guided weighing, the station's scale, and labels."""
