@@ -9,14 +9,18 @@ from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.checks import checked_grams, checked_name
 from edge.station.ink_sets.ink_set import InkSet
+from edge.station.labels.codes import Code
 from edge.station.shelves.leftover_colours import colours_of
 from edge.station.shelves.leftovers import Leftover, Leftovers
+from edge.station.stock.masses import mass_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.forms import Form, NumberField, OptionalNumberField, TextField
 from tui.app.screen import Keys, step
 from tui.screens.lists.cells import recipe_text
 from tui.screens.lists.listing import Kept, Shelf
 from tui.screens.lists.pictures import Picture, chip_of, picture_of
+from tui.screens.stock.opening import ask_for_code, show_labelled
+from tui.screens.weighing.labels import offer_label
 from tui.text import MUTED, Part
 from tui.widgets.table import Column, Row, figure
 
@@ -27,18 +31,22 @@ class _Tin(NamedTuple):
 
 
 class LeftoverList(Shelf[_Tin]):
-    TITLE = "Leftovers"
+    TITLE = "Leftover tins"
     HELP = (
         "When a leftover fits a new target, alone or with some ink added, the job offers it first.\n"
         "A closed job puts its leftover here with the key k. For any other tin, type its recipe or, if nobody "
-        "knows that, print it as the ladders were printed and measure the print."
+        "knows that, print it as the ladders were printed and measure the print.\n"
+        "Each tin has a number. Write it on the tin, or print its label: scanning that opens the tin from any screen."
     )
-    COLUMNS = (Column("Leftover"), figure("Grams", 8))
-    ON_ROW = ("weigh",)
+    COLUMNS = (figure("Tin", 4), Column("Leftover"), figure("Mass", 9))
+    ON_ROW = ("open", "weigh", "label")
     BINDINGS: ClassVar[Keys] = [
-        Binding("enter", "weigh", "Reweigh", tooltip="Say how much there is now"),
-        Binding("n", "by_recipe", "Add by recipe"),
-        Binding("m", "by_print", "Add by print"),
+        Binding("enter", "open", "Open", tooltip="What went into this tin?"),
+        Binding("w", "weigh", "Reweigh", tooltip="Say how much there is now"),
+        Binding("s", "label", "Label"),
+        Binding("a", "by_recipe", "Add", tooltip="Add a tin whose recipe you know"),
+        Binding("m", "by_print", "Measure", tooltip="Add a tin by measuring a print of it"),
+        Binding("slash", "find", "Search", tooltip="Open a tin by its number, also one that is used up"),
     ]
 
     def fetch(self) -> list[_Tin]:
@@ -49,13 +57,13 @@ class LeftoverList(Shelf[_Tin]):
         if not self.items:
             return [
                 "The shelf is empty.",
-                "To add a tin, press n if you know its recipe, or m to measure a print.",
+                "To add a tin, press a if you know its recipe, or m to measure a print.",
             ]
         return ["New jobs offer these first, where they fit."]
 
     def row(self, item: _Tin) -> Row:
         chip = chip_of(item.colour, self.viewing) if item.colour else None
-        return Row([item.leftover.name, f"{item.leftover.grams:.6g}"], chip)
+        return Row([str(item.leftover.id), item.leftover.name, mass_text(item.leftover.grams)], chip)
 
     def notes(self, item: _Tin) -> Sequence[Part]:
         inks = item.leftover.inks
@@ -74,6 +82,18 @@ class LeftoverList(Shelf[_Tin]):
 
     def deleted(self) -> list[Kept]:
         return [Kept(one.name, one.id) for one in self.station.leftovers.deleted()]
+
+    @step
+    async def action_open(self) -> None:
+        await show_labelled(self, Code("tin", self.current.leftover.id))
+
+    @step
+    async def action_label(self) -> None:
+        await offer_label(self, self.current.leftover)
+
+    @step
+    async def action_find(self) -> None:
+        await ask_for_code(self)
 
     @step
     async def action_weigh(self) -> None:
@@ -135,7 +155,7 @@ class LeftoverList(Shelf[_Tin]):
         if leftover:
             self.table.at = 0
             await self.load()
-            self.announce(f'It is on the shelf. Label the tin "{leftover.name}".', "good")
+            self.announce(f"It is on the shelf as tin {leftover.id}. Press s for its label.", "good")
 
 
 def _some(grams: float) -> float:

@@ -1,0 +1,1 @@
+"""Labels for tins and jobs: what they say, their scannable codes, and the ways to print them."""

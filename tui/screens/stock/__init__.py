@@ -1,0 +1,1 @@
+"""Stock, lots and tins: what there is, and where it went."""
