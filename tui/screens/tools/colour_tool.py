@@ -34,6 +34,7 @@ class ColourTool(Listing[_T]):
         super().__init__()
         self.colours: list[Sample] = []
         self.tolerance = 1.0
+        self.measured: Sample | None = None  # the last reading, under the name that it got here
         self._readings = 0
 
     def read_settings(self) -> None:
@@ -78,8 +79,9 @@ class ColourTool(Listing[_T]):
 
     async def use_reading(self, reading: Sample) -> None:
         self._readings += 1
+        self.measured = replace(reading, name=f"Reading {self._readings}")
         try:
-            await self.take([replace(reading, name=f"Reading {self._readings}")])
+            await self.take([self.measured])
         except InkmatchError as error:  # nothing is saved here, so there is nothing to offer again
             self.announce(str(error), "error")
 

@@ -29,10 +29,12 @@ class Compare(ColourTool[_Result]):
     HELP = (
         "The first colour is the standard, and each later one passes or fails against it.\n"
         "ΔL, ΔC and ΔH are the lightness, chroma and hue parts of the difference, sample minus standard. "
-        "Metamerism is how far the two drift apart under other lamps. GFC is 1, and RMSE 0, for equal spectra."
+        "Metamerism is how far the two drift apart under other lamps.\n"
+        "Curves tells how alike the two reflectance curves are. Their shape (GFC) is 1, and their gap (RMSE) is 0, "
+        "where they are the same."
     )
     COLUMNS = (Column("Sample"), figure("ΔE", 6), Column("", 4))
-    BINDINGS: ClassVar[Keys] = [Binding("n", "new", "New standard")]
+    BINDINGS: ClassVar[Keys] = [Binding("a", "new", "New standard")]
     standard: Sample | None = None
     formula = "de00"
 
@@ -50,7 +52,7 @@ class Compare(ColourTool[_Result]):
             await super().take(colours)
         elif standard := await one_of(self, colours):
             others = [colour for colour in colours if colour is not standard]
-            measured = standard.name.startswith("Reading ")
+            measured = standard is self.measured
             await self.try_with(
                 standard=replace(standard, name="Standard") if measured else standard, colours=others
             )
@@ -95,7 +97,7 @@ class Compare(ColourTool[_Result]):
         ]
         if found.gfc is not None and found.rmse is not None:
             rows.append(fact("Metamerism", named_figures(found.metamerism, found.metamerism.values())))
-            rows.append(fact("Spectra", named_figures(("GFC", "RMSE"), (found.gfc, found.rmse), 4)))
+            rows.append(fact("Curves", named_figures(("shape", "gap"), (found.gfc, found.rmse), 4)))
         return [*rows, *cautions(found.warnings, 1)]
 
     def picture(self, item: _Result) -> Picture:

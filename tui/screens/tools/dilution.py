@@ -15,6 +15,7 @@ from edge.station.recipes.recipe import grams_text
 from edge.station.tools.dilutions import Dilutions, Tint
 from edge.station.tools.ladders import weighing_sheet
 from tui.app.forms import ChoiceField, Field, Form, NumberField, OptionalNumberField
+from tui.app.keys import unkeyed
 from tui.app.screen import Keys, step
 from tui.screens.lists.cells import cautions, decimal, density_figures, fact, light_text, named_figures
 from tui.screens.lists.pictures import Picture, chip_of, picture_of
@@ -46,9 +47,9 @@ class Dilution(ColourTool[_Answer]):
         "more ink adds little. Fit shows them. Proof any dilution outside the measured range."
     )
     BINDINGS: ClassVar[Keys] = [
-        Binding("d", "density", "Density", tooltip="Find the dilution for a density"),
-        Binding("r", "percent", "Ratio", tooltip="Predict a dilution, in percent of ink"),
-        Binding("i", "fit", "Fit", tooltip="Show the line or parabola of each wavelength"),
+        unkeyed("density", "Density", "Find the dilution for a density"),
+        unkeyed("percent", "Percent", "Predict a dilution, in percent of ink"),
+        Binding("h", "fit", "Fit", tooltip="Show the line or parabola of each wavelength"),
     ]
     _model: Dilutions
 
@@ -99,7 +100,7 @@ class Dilution(ColourTool[_Answer]):
     def lead(self) -> Sequence[Part]:
         model = self._model
         held = f"Fitted from {model.weakest:g} % to the largest useful ratio, {model.largest:g} %."
-        sentence = "Press d for a density, r for a ratio, or Enter to measure a colour."
+        sentence = "Press Enter to measure a colour, or * to type a density or a percent."
         return [sentence] if self.items and self.compact else [sentence, held, *cautions(model.warnings, 1)]
 
     def columns(self) -> Sequence[Column]:

@@ -25,7 +25,7 @@ from tui.text import BAD, GOOD, MUTED, Part, lab_text, plain
 from tui.widgets.swatch import chip
 from tui.widgets.table import Column, Row, figure
 
-_METHODS = (("Spline, the most accurate", "spline"), ("Planes, as published", "plane"))
+_METHODS = (("Smooth (spline), the most accurate", "spline"), ("Planes, as published", "plane"))
 
 
 class _Chart(NamedTuple):
@@ -38,7 +38,8 @@ class ChartList(Shelf[_Chart]):
     HELP = (
         "A chart is a file of patches, each with its C, M and Y dots and its measured colour, such as an IT8.7/4 "
         "from your press or a FOGRA data set. Patches with black are passed over.\n"
-        "Mean and Max are the fit's ΔE76. For the spline, each patch is predicted from the others."
+        "Mean and Max say how far the fit misses the chart's own patches, in ΔE76. The smooth fit is judged on each "
+        "patch with that patch left out."
     )
     PICTURED = False
     COLUMNS = (
@@ -51,8 +52,8 @@ class ChartList(Shelf[_Chart]):
     ON_ROW = ("open",)
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "open", "Open", tooltip="Find dots for colours, and colours for dots"),
-        Binding("n", "new", "Fit a chart"),
-        Binding("i", "planes", "Planes", tooltip="Show each plane, and its fit"),
+        Binding("a", "new", "Add a chart", tooltip="Fit a chart from a file"),
+        Binding("h", "planes", "Planes", tooltip="Show each plane, and its fit"),
     ]
 
     def shelf(self) -> Halftones:
@@ -64,7 +65,7 @@ class ChartList(Shelf[_Chart]):
     def lead(self) -> Sequence[Part]:
         if not self.items:
             return [
-                "Press n to fit a chart from a file.",
+                "Press a to add a chart from a file.",
                 "It shows the station how your press prints C, M and Y dots.",
             ]
         return ["Press Enter to see whether this press can print a colour."]

@@ -26,8 +26,10 @@ class Tools(Menu):
     def fetch(self) -> list[Offer]:
         return [
             Offer("c", "Compare", "Pass or fail against a standard", partial(self._open, Compare)),
-            Offer("r", "Read a colour", "Lab, LCh, XYZ, Luv and densities", partial(self._open, Colorimetry)),
-            Offer("d", "Dilute an ink", "The extender for a density or a colour", self._dilute),
+            Offer(
+                "r", "Read a colour", "Its colour values and its densities", partial(self._open, Colorimetry)
+            ),
+            Offer("i", "Dilute an ink", "The extender for a density or a colour", self._dilute),
             Offer(
                 "h",
                 "Halftones",

@@ -11,6 +11,7 @@ from edge.station.ink_sets.ink_set import InkSet
 from edge.station.tools.ladders import LadderPlan, plan_ladder, sheet_text, weighing_sheet
 from edge.station.tools.published import single_constant
 from tui.app.forms import Form, NumberField
+from tui.app.keys import unkeyed
 from tui.app.screen import Keys, step
 from tui.screens.builder.bench import BenchScreen
 from tui.screens.builder.plan import plan_draft
@@ -21,7 +22,7 @@ from tui.screens.pickers.files import Sheet
 from tui.text import Part
 from tui.widgets.table import Column, Row, figure
 
-_RULES = {"error": "error sorting", "derivative": "the first derivative"}
+_RULES = {"error": "the usual rule", "derivative": "the other rule"}
 
 
 class _Planned(NamedTuple):
@@ -34,10 +35,12 @@ class _Planned(NamedTuple):
 class Planning(Listing[_Planned]):
     TITLE = "Plan a ladder"
     HELP = (
-        "From a full ladder, such as 5, 10 ... 100 %, either published rule picks the six steps that are worth "
+        "From a full ladder, such as 5, 10 ... 100 %, a rule picks the six steps that are worth "
         "printing next time, as for a new paper.\n"
-        "Six and All are the mean ΔE00 of the single-constant model on the whole ladder, when it is fitted on those "
-        "six steps and on all of them."
+        "The usual rule (error sorting) keeps the steps where the ink's strength is most nearly in proportion to its "
+        "amount. The other (first derivative) keeps those where it grows at the average rate.\n"
+        "Six and All are the mean ΔE00 by which a simple mixing model misses the whole ladder, when it has learnt "
+        "from those six steps and from all of them."
     )
     PICTURED = False
     COLUMNS = (
@@ -48,8 +51,8 @@ class Planning(Listing[_Planned]):
     )
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "sheet", "Weighing sheet"),
-        Binding("r", "rule", "Other rule"),
-        Binding("b", "build", "Build", tooltip="Start a new ink set with these steps"),
+        Binding("o", "rule", "Other rule"),
+        unkeyed("build", "Build", "Start a new ink set with these steps"),
     ]
 
     def __init__(self, ink_set: InkSet) -> None:

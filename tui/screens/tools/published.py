@@ -16,7 +16,7 @@ from tui.screens.tools.colour_tool import OTHER_WAYS, ColourTool
 from tui.text import Part, clipped
 from tui.widgets.table import Column, Row, figure
 
-_NAMES = {"weights": "Tristimulus", "allen": "Allen", "spectral": "Spectral"}
+_NAMES = {"weights": "By colour", "allen": "By colour (Allen)", "spectral": "By curve"}
 _EACH = 3
 
 
@@ -29,13 +29,13 @@ class _Match(NamedTuple):
 class Published(ColourTool[_Match]):
     TITLE = "Published methods"
     HELP = (
-        "Tristimulus (by weights) and Allen match the colour under one light, with three inks at most. Spectral "
-        "matches the whole curve, so it needs a measured target.\n"
-        "All three use the single-constant Kubelka-Munk model, and their ΔE is what that model predicts. GFC is 1 "
-        "for a curve of the target's shape. Steps counts the solver's iterations. For ink to be mixed, start a job: "
-        "it uses the set's best model."
+        "These recipes are for comparison. For ink to be mixed, start a job: it knows your inks better.\n"
+        "The two methods by colour make the match under one light, with three inks at most. The method by curve "
+        "follows the target's whole reflectance curve, so it needs a measured target.\n"
+        "ΔE00 is what a simple mixing model predicts. Shape is 1 for a curve of the target's shape, and a lower "
+        "figure warns that the match may fail under other lamps. Tries is how often the method refined its recipe."
     )
-    COLUMNS = (Column("Method"), figure("ΔE00", 5), figure("GFC", 6), figure("Steps", 5))
+    COLUMNS = (Column("Method"), figure("ΔE00", 5), figure("Shape", 6), figure("Tries", 5, spare=True))
 
     def __init__(self, ink_set: InkSet) -> None:
         super().__init__()
@@ -67,7 +67,7 @@ class Published(ColourTool[_Match]):
         if not self.colours:
             return ["Put the instrument on the colour to match, and press Enter.", OTHER_WAYS]
         target = self.colours[0]
-        lacking = "The spectral match needs a measured target." * (not target.reflectance)
+        lacking = "The match by curve needs a measured target." * (not target.reflectance)
         return [f"Each method's best recipes for {clipped(target.name, 30)}.", lacking]
 
     def row(self, item: _Match) -> Row:
@@ -83,7 +83,7 @@ class Published(ColourTool[_Match]):
 
     def notes(self, item: _Match) -> Sequence[Part]:
         recipe = item.recipe
-        rmse = {} if recipe.rmse is None else {"RMSE": recipe.rmse}
+        rmse = {} if recipe.rmse is None else {"Gap between the curves": recipe.rmse}
         figures = {"ΔE76": recipe.de76, **rmse}
         inks = recipe_text(recipe.inks) + f", extender {recipe.extender:.3g} %" * bool(recipe.inks)
         return [(inks, "bold"), named_figures(figures, figures.values(), 3)]
