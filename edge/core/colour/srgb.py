@@ -26,8 +26,7 @@ class Swatch:
 
 def swatches_from_xyz(xyz: Array, viewing: Viewing) -> list[Swatch]:
     """One for each row of XYZ. The viewing's white shows as the display's white."""
-    gains = np.dot(_DISPLAY_WHITE, _TO_CONES) / np.dot(viewing.white, _TO_CONES)
-    linear = np.dot(xyz, np.dot(_TO_CONES * gains, np.dot(np.linalg.inv(_TO_CONES), _TO_RGB)))
+    linear = np.dot(xyz, _to_linear(viewing))
     return [_swatch([round(255 * _encode(value)) for value in row]) for row in linear.tolist()]
 
 
@@ -44,6 +43,11 @@ def swatch(lab: tuple[float, float, float], viewing: Viewing) -> Swatch:
     return swatches_from_lab(np.array([[float(value) for value in lab]]), viewing)[0]
 
 
+def _to_linear(viewing: Viewing) -> Array:
+    gains = np.dot(_DISPLAY_WHITE, _TO_CONES) / np.dot(viewing.white, _TO_CONES)
+    return np.dot(_TO_CONES * gains, np.dot(np.linalg.inv(_TO_CONES), _TO_RGB))
+
+
 def _encode(linear: float) -> float:
     return 12.92 * linear if linear <= 0.0031308 else float(1.055 * linear ** (1 / 2.4) - 0.055)
 
@@ -51,3 +55,13 @@ def _encode(linear: float) -> float:
 def _swatch(levels: list[int]) -> Swatch:
     red, green, blue = [min(max(level, 0), 255) for level in levels]
     return Swatch((red, green, blue), [red, green, blue] == levels)
+
+
+def xyz_from_srgb(rgb: Array, viewing: Viewing) -> Array:
+    """XYZ of each row of sRGB from 0 to 1: the way back from `swatches_from_xyz`."""
+    linear = np.array([[_decode(level) for level in row] for row in rgb.tolist()])
+    return np.dot(linear, np.linalg.inv(_to_linear(viewing)))
+
+
+def _decode(level: float) -> float:
+    return level / 12.92 if level <= 0.04045 else float(((level + 0.055) / 1.055) ** 2.4)
