@@ -1,30 +1,27 @@
-"""Fits every model to an ink set's samples, finds the samples not to trust, and picks the best model."""
+"""Fits every model to an ink set's samples, picks the best, and says how far each can be trusted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from edge.core.colour.ciede2000 import ciede2000
-from edge.core.colour.viewing import Viewing
-from edge.core.mixing.models import KINDS
+from edge.core.mixing.models import KINDS, Model
+from edge.fitting.disagreement import Probes
 from edge.fitting.film.fit import ENOUGH_MIXTURES, FilmFit
-from edge.fitting.film.unknowns import Floats, Indices
-from edge.fitting.records import ModelRecord
+from edge.fitting.film.unknowns import Flags, Floats, Indices
+from edge.fitting.prints import Prints
+from edge.fitting.records import FilmState, FitRecord, ModelRecord
+from edge.fitting.starts import start_film
+from edge.fitting.suspects import drop_suspects
 
-Flags = NDArray[np.bool_]
-
-# These are our choices, made on the virtual press and the watercolours' training mixtures.
-_FIRST_ROUNDS = 3
-_ROUNDS = 7
-_PLAINLY_CLEAR = 0.0008  # a misfit so small that no other start is tried
+# These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
 _USUAL_TICKS = 9
-_SUSPECT_SURPRISE = 12.0  # times the median
-_SUSPECT_DE00 = 1.0
-_UNCHECKED_DE00 = 1.0  # what to expect of an ink with too few samples to cross-validate
+_PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
+_SMALL = 400  # samples; up to here an update can afford a few rounds
+_PAIR_CONSTANTS = ("crowding", "influence")
+_INK_CONSTANTS = ("blocking", "body")
 
 
 class Fitted(NamedTuple):
@@ -37,6 +34,23 @@ class Fitted(NamedTuple):
     suspects: list[int]  # rows that were left out
 
 
+class Marks(NamedTuple):
+    """For each sample."""
+
+    vouched: Flags  # it is never suspected
+    suspected: Flags  # by the last fit
+    upheld: Flags  # by the last fit, as other mixtures agreed with it against the model
+    buckets: Indices  # the same for samples that share a weighing
+
+
+class Learnt(NamedTuple):
+    record: FitRecord
+    sample_errors: list[float | None]
+    suspected: Flags
+    upheld: Flags
+    afresh: bool
+
+
 def fit_ink_set(
     substrate: Floats,
     amounts: Floats,
@@ -45,133 +59,124 @@ def fit_ink_set(
     progress: Callable[[float], object] = lambda done: None,
 ) -> Fitted:
     """`amounts` has a row of ink fractions for each spectrum. `vouched` rows are never suspected."""
+    none = np.zeros(len(amounts), dtype=bool)
+    marks = Marks(vouched, none, none, np.unique(amounts, axis=0, return_inverse=True)[1])
+    record, errors, suspected, *_ = learn_ink_set(Prints(substrate, amounts, spectra), marks, None, progress)
+    return Fitted(
+        record["best"],
+        record["models"],
+        record["pair_doubt"],
+        record["film_noise"],
+        record["spans"],
+        errors,
+        np.flatnonzero(suspected).tolist(),
+    )
+
+
+def learn_ink_set(
+    given: Prints, marks: Marks, state: FilmState | None, progress: Callable[[float], object]
+) -> Learnt:
+    """Goes on from the `state` of an earlier fit if that is of the same inks, and else starts afresh."""
     ticks = count(1)
 
     def tick() -> None:
         progress(1 - 0.1 ** (next(ticks) / _USUAL_TICKS))
 
-    original = _originals(amounts, spectra)
-    distinct, spread = np.unique(original, return_inverse=True)
-    merged = amounts @ (original[:, None] == distinct)
-    # A twin's ladder is the same prints again, and must not count twice.
-    _, rows, row_of = np.unique(np.hstack([merged, spectra]), axis=0, return_index=True, return_inverse=True)
-    samples = _Samples(substrate, merged[rows], spectra[rows])
-
-    film = _fit_film(samples, tick)
-    errors = samples.errors(_drop_suspects(film, samples, vouched[rows], tick))
-    trusted = _Samples(substrate, samples.amounts[film.trusted], samples.spectra[film.trusted])
-    fits = {"film": (film.film.constants, errors[film.trusted])}
-    for name, kind in KINDS.items():
-        if kind.fit:
-            constants, held_out = resolve_name(kind.fit)(substrate, trusted.amounts, trusted.spectra)
-            fits[name] = (constants, trusted.errors(held_out))
-    models: dict[str, ModelRecord] = {
-        name: {
-            "constants": {key: _stored(key, value, spread) for key, value in constants.items()},
-            "error": trusted.score(missed),
-            "ink_errors": trusted.ink_errors(missed)[spread].round(3).tolist(),
-        }
-        for name, (constants, missed) in fits.items()
-    }
+    prints, rows, row_of, spread = _without_twins(given)
+    vouched, rivals = marks.vouched[rows], []
+    if state and len(state["unknowns"]["strength"]) != prints.amounts.shape[1]:
+        state = None
+    if state:
+        film = FilmFit(prints.substrate, prints.amounts, prints.spectra, opaque=state["opaque"])
+        film.trusted, film.upheld = ~marks.suspected[rows] | vouched, marks.upheld[rows]
+        film.resume(state)
+        film.improve(3 if len(rows) <= _SMALL else 0, tick)
+    else:
+        film, rival, odds = start_film(prints, tick)
+        rivals = [(rival, odds)] if rival else []
+    undecided = any(odds > _PLAUSIBLE for _, odds in rivals)
+    if (undecided or film.strain > 1) and prints.mixtures < ENOUGH_MIXTURES:
+        film.upheld |= prints.mixed  # the ladders do not know how these inks mix, so they cannot judge
+    errors = prints.errors(drop_suspects(film, prints, vouched, marks.buckets[rows], tick))
+    record = _judged(film, prints.only(film.trusted), errors[film.trusted], rivals, spread)
+    if not undecided:  # else the next mixture may favour the other start
+        record["state"] = film.state()
     progress(1.0)
-    return Fitted(
-        _best({name: model["error"] for name, model in models.items()}, trusted),
-        models,
-        film.pair_doubt()[np.ix_(spread, spread)].round(4).tolist(),
-        round(film.film_noise, 4),
-        trusted.spans()[:, spread].tolist(),
-        [round(float(errors[row]), 2) if samples.checkable[row] else None for row in row_of],
-        np.flatnonzero(~film.trusted[row_of]).tolist(),
+    return Learnt(
+        record,
+        np.where(prints.checkable, errors.round(2), np.array(None))[row_of].tolist(),
+        ~film.trusted[row_of],
+        film.upheld[row_of],
+        state is None,
     )
 
 
-class _Samples:
-    def __init__(self, substrate: Floats, amounts: Floats, spectra: Floats) -> None:
-        self.substrate, self.amounts, self.spectra = substrate, amounts, spectra
-        self.present = amounts > 0
-        self.mixed = self.present.sum(axis=1) > 1
-        self.checkable = ~(self.present & (self.present.sum(axis=0) < 2)).any(axis=1)
-
-    def errors(self, predicted: Floats) -> Floats:
-        viewing = Viewing()
-        return np.asarray(ciede2000(viewing.lab(self.spectra), viewing.lab(predicted)))
-
-    def score(self, errors: Floats) -> float | None:
-        """The mean error. Mixtures are what gets matched, so once there are some they count for half at least."""
-        if not self.checkable.any():
-            return None
-        mean = errors[self.checkable].mean()
-        if self.has_mixtures:
-            mean = (mean + errors[self.checkable & self.mixed].mean()) / 2
-        return round(float(mean), 3)
-
-    def spans(self) -> Floats:
-        totals = np.where(self.present, self.amounts.sum(axis=1, keepdims=True), np.nan)
-        return np.array([np.nanmin(totals, axis=0), np.nanmax(totals, axis=0)])
-
-    @property
-    def has_mixtures(self) -> bool:
-        return int((self.checkable & self.mixed).sum()) >= ENOUGH_MIXTURES
-
-    def ink_errors(self, errors: Floats) -> Floats:
-        """Each ink's mean error, drawn towards the set's where it has few samples."""
-        usual = self.score(errors)
-        holding = self.present & self.checkable[:, None]
-        own = (errors @ holding + 3 * (usual or 0.0)) / (holding.sum(axis=0) + 3)
-        return np.where(holding.any(axis=0), own, max(usual or 0.0, _UNCHECKED_DE00))
-
-
-def _fit_film(samples: _Samples, tick: Callable[[], None]) -> FilmFit:
-    """Starts from a clear ink and from an opaque paint, and goes on with the one that fits sooner.
-
-    In the end either can be bent to fit the ladders, but the wrong one then mixes badly.
-    """
-
-    def started(*, opaque: bool) -> FilmFit:
-        film = FilmFit(samples.substrate, samples.amounts, samples.spectra, opaque=opaque)
-        film.improve(_FIRST_ROUNDS, tick)
-        return film
-
-    film = started(opaque=False)
-    if samples.checkable.any() and film.misfit > _PLAINLY_CLEAR:
-        paint = started(opaque=True)
-        film = paint if paint.misfit < 0.9 * film.misfit else film
-    film.improve(_ROUNDS, tick)
-    return film
+def _judged(
+    film: FilmFit, prints: Prints, errors: Floats, rivals: Sequence[tuple[Model, float]], spread: Indices
+) -> FitRecord:
+    """The record of the film, whose held-out errors these are, and of the other models on the same prints."""
+    constants, held_out = {"film": film.film.constants}, {"film": errors}
+    for name, kind in KINDS.items():
+        if kind.fit:
+            constants[name], spectra = resolve_name(kind.fit)(
+                prints.substrate, prints.amounts, prints.spectra
+            )
+            held_out[name] = prints.errors(spectra)
+    models = {name: KINDS[name].make(prints.substrate, **own) for name, own in constants.items()}
+    scores = {name: prints.score(own) for name, own in held_out.items()}
+    best = _best(scores, prints)
+    odds = {name: _odds(scores[best], score) for name, score in scores.items()}
+    probes, pairs = Probes(prints), np.ix_(spread, spread)
+    records: dict[str, ModelRecord] = {}
+    for name, model in models.items():
+        # A held-out miss is also the fit's uncertainty, which is counted apart, and a fitted one flatters.
+        usual = np.sqrt(held_out[name] * prints.errors(model.reflectance(prints.amounts)))
+        others = [(models[other], odds[other] / odds[name]) for other in models if other != name]
+        others += [(rival, rival_odds * odds["film"] / odds[name]) for rival, rival_odds in rivals]
+        unexplained = max(0.7 * prints.mixing_error(held_out[name]) - (prints.score(usual) or 0.0), 0.0)
+        disagreement = probes.disagreement(model, others, unexplained)
+        disagreement["pairs"] = np.array(disagreement["pairs"])[pairs].tolist()
+        records[name] = {
+            "constants": {key: _stored(key, value, spread) for key, value in constants[name].items()},
+            "error": scores[name],
+            "ink_errors": prints.ink_errors(usual)[spread].round(3).tolist(),
+            "disagreement": disagreement,
+        }
+    return {
+        "best": best,
+        "models": records,
+        "pair_doubt": film.pair_doubt()[pairs].round(4).tolist(),
+        "film_noise": round(film.film_noise, 4),
+        "spans": prints.spans()[:, spread].tolist(),
+    }
 
 
-def _drop_suspects(film: FilmFit, samples: _Samples, vouched: Flags, tick: Callable[[], None]) -> Floats:
-    """Refits without the samples that the others contradict, and returns each sample's held-out spectrum.
-
-    A bad sample makes its neighbours look bad too. So only the worst of each ink goes in one pass, and
-    one that looks fine without the other suspects comes back.
-    """
-    allowed = max(3, len(vouched) // 20)
-    for _ in range(4):
-        held_out = film.held_out()
-        errors = samples.errors(held_out.spectra)
-        odd = held_out.surprise > _SUSPECT_SURPRISE * film.usual(held_out.surprise)
-        odd &= (errors > max(_SUSPECT_DE00, 2.5 * float(np.median(errors)))) & ~vouched
-        before = film.trusted.copy()
-        film.trusted |= ~odd
-        touched = np.zeros(samples.amounts.shape[1], dtype=bool)
-        for row in sorted(np.flatnonzero(odd & before), key=lambda row: -held_out.surprise[row]):
-            inks = samples.present[row]
-            outvoted = samples.present[film.trusted][:, inks].sum(axis=0).min() >= 3
-            if outvoted and not touched[inks].any() and np.sum(~film.trusted) < allowed:
-                film.trusted[row] = False
-                touched |= inks
-        if np.array_equal(before, film.trusted):
-            return held_out.spectra
-        film.improve(2, tick)
-    return film.held_out().spectra
-
-
-def _best(errors: dict[str, float | None], samples: _Samples) -> str:
+def _best(errors: dict[str, float | None], prints: Prints) -> str:
     """Ladders say little about mixing, where the film model is the safe choice. So another must win clearly."""
-    handicap = 1.1 if samples.has_mixtures else 1.6
+    handicap = 1.1 if prints.mixtures >= ENOUGH_MIXTURES else 1.6
     scores = {name: (error or 0.0) * (1 if name == "film" else handicap) for name, error in errors.items()}
     return min(scores, key=scores.__getitem__)
+
+
+def _odds(best: float | None, error: float | None) -> float:
+    """Of a model against the best: a miss has three dimensions, so its likelihood goes with the cube."""
+    if best is None or error is None:
+        return 1.0
+    return min((best + 0.01) / (error + 0.01), 1.0) ** 3
+
+
+def _without_twins(given: Prints) -> tuple[Prints, Indices, Indices, Indices]:
+    """One ink under two names is fitted as one, and its ladder counts once.
+
+    Returns the prints, which given row each is, which print each given row is, and which ink each given one is.
+    """
+    original = _originals(given.amounts, given.spectra)
+    distinct, spread = np.unique(original, return_inverse=True)
+    merged = given.amounts @ (original[:, None] == distinct)
+    _, rows, row_of = np.unique(
+        np.hstack([merged, given.spectra]), axis=0, return_index=True, return_inverse=True
+    )
+    return Prints(given.substrate, merged[rows], given.spectra[rows]), rows, row_of, spread
 
 
 def _originals(amounts: Floats, spectra: Floats) -> Indices:
@@ -188,10 +193,10 @@ def _originals(amounts: Floats, spectra: Floats) -> Indices:
 def _stored(key: str, value: Any, spread: Indices) -> Any:
     """A constant as plain numbers, with each twin's part written out."""
     array = np.asarray(value, dtype=float)
-    if key in ("crowding", "influence"):
+    if key in _PAIR_CONSTANTS:
         array = array[np.ix_(spread, spread)]
     elif key == "curves":
         array = array[:, spread]
-    elif array.ndim == 2 or key == "blocking":
+    elif array.ndim == 2 or key in _INK_CONSTANTS:
         array = array[spread]
     return np.array([float(f"{number:.6g}") for number in array.ravel()]).reshape(array.shape).tolist()

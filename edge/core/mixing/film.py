@@ -38,6 +38,8 @@ class Film:
         self.surface = Surface(constants["outer"], constants["inner"], glow_of(substrate))
         self.plain_ground = self._wetted(_unbrightened(substrate))
         self.brightening = self._wetted(substrate) - self.plain_ground
+        # Inks act on each other by their shares above this total, and by their amounts below it.
+        self.onset = constants.get("onset", _NOTHING)
         self._opaque = np.mean(constants["extender_scattering"]) > 1
         self._curves = [
             (knot, constants["curves"][index, :]) for index, knot in enumerate(constants["knots"])
@@ -53,7 +55,9 @@ class Film:
         """Each ink's effective amount, the part of that which acts as in full strength, and the extender."""
         total = column(np.sum(amounts, axis=1))
         load = np.dot(amounts, self.constants["crowding"])
-        log_strength = np.dot(amounts / (total + _NOTHING), self.constants["influence"])
+        log_strength = np.dot(amounts / (total + self.onset), self.constants["influence"])
+        if "body" in self.constants:
+            log_strength = log_strength + column(np.dot(amounts, self.constants["body"]))
         for knot, heights in self._curves:
             log_strength = log_strength + load / (load + knot) * heights
         effective = amounts * np.exp(log_strength)

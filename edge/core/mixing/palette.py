@@ -15,17 +15,27 @@ class Uncertainty:
     `errors`: each ink's usual ΔE00. `pairs`: the standard deviation of what an ink (row) does to the
     strength of another (column). `film`: that of the film's thickness from print to print. `spans`: the
     least and the greatest total that each ink was measured in, as two rows. `strengths`: the standard
-    deviation of each ink's own strength.
+    deviation of each ink's own strength. `disagreement`: the ΔE00 by which other plausible models differ on
+    a mixture of each two inks, where no print has decided. `by_total`: a row of totals and a row of factors on that.
     """
 
     def __init__(
-        self, errors: Array, pairs: Array, film: float, spans: Array, strengths: Array = 0.0
+        self,
+        errors: Array,
+        pairs: Array,
+        film: float,
+        spans: Array,
+        strengths: Array = 0.0,
+        disagreement: Array = None,
+        by_total: Array = None,
     ) -> None:
         self.errors = errors
         self.pairs = pairs
         self.film = film
         self.spans = spans
         self.strengths = strengths
+        self.disagreement = disagreement
+        self.by_total = by_total
 
     def changed(self, **others: Array) -> "Uncertainty":
         """A copy with other values for the attributes named."""
@@ -45,6 +55,8 @@ class Uncertainty:
             "film": self.film,
             "spans": self.spans,
             "strengths": self.strengths,
+            "disagreement": self.disagreement,
+            "by_total": self.by_total,
         }
 
 
@@ -54,8 +66,16 @@ def restored_uncertainty(stored: "dict[str, Any]") -> Uncertainty:
 
 def load_uncertainty(fit: "Mapping[str, Any]", model: str) -> Uncertainty:
     """From an ink set's stored fit."""
-    errors = np.array(fit["models"][model]["ink_errors"])
-    return Uncertainty(errors, np.array(fit["pair_doubt"]), fit["film_noise"], np.array(fit["spans"]))
+    own = fit["models"][model]
+    stored = {
+        "errors": own["ink_errors"],
+        "pairs": fit["pair_doubt"],
+        "film": fit["film_noise"],
+        "spans": fit["spans"],
+    }
+    if "disagreement" in own:  # format 1 has none
+        stored.update(disagreement=own["disagreement"]["pairs"], by_total=own["disagreement"]["by_total"])
+    return restored_uncertainty(stored)
 
 
 class Palette:

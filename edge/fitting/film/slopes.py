@@ -1,6 +1,7 @@
 """How each sample's predicted spectrum follows each unknown of a film."""
 
 from collections.abc import Iterator
+from itertools import combinations_with_replacement, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from edge.core.mixing.models import PEDESTAL, perceived
 from edge.fitting.film.unknowns import SHEEN_SCALES, SMOOTH, FilmUnknowns, Floats, Indices
 
 _NUDGE = 1e-6
+_BATCH_SIZE = 8000  # samples times unknowns: 2 MB of slopes
 
 
 def unperceived(values: Floats) -> Floats:
@@ -26,6 +28,25 @@ class Family(NamedTuple):
     by_ink: Floats  # rows x bands x inks: for more of that ink
     by_thickness: Floats  # rows x bands
     by_sheen: Floats  # rows x bands
+
+
+class Tile(NamedTuple):
+    """A block of the curvature, and the part of a batch's slopes that bears on it."""
+
+    row: int
+    column: int
+    row_unknowns: slice
+    column_unknowns: slice
+    start: int  # among the batch's samples
+    stop: int
+
+
+class Batch(NamedTuple):
+    """Samples with the same number of inks."""
+
+    rows: Indices
+    inks: Indices  # rows x inks, rising
+    tiles: list[Tile]
 
 
 class FilmSlopes:
@@ -56,74 +77,121 @@ class FilmSlopes:
             unknowns + _NUDGE * (np.arange(layout.count) == place) for place in layout.places["scalars"]
         ]
         self._by_scalars = np.stack(
-            [slope(perceived(layout.film(one).reflectance(amounts))) for one in nudged], -1
+            [slope(perceived(layout.film(one).reflectance(amounts))) for one in nudged]
         )
         self._effective, self._full, self._extender = film.active(amounts)
         self._load = amounts @ film.constants["crowding"]
 
-    def families(self, members: list[Indices]) -> Iterator[Family]:
-        return map(self._family, members)
+    def slips(self, batch: Batch) -> Floats:
+        """Rows x (2 + inks) x bands: for a thicker film, for more sheen, and for more of each ink."""
+        absorbing, _, scatter, blocking = self._by_constants(batch)
+        by_ink = absorbing + scatter + blocking
+        by_thickness = by_ink.sum(axis=0) + self._by_extender(batch.rows).sum(axis=0)
+        return np.stack([by_thickness, self._by_sheen[batch.rows], *by_ink], axis=1)
 
-    def _family(self, rows: Indices) -> Family:
-        layout, constants, place = self._layout, self._film.constants, self._layout.places
-        inks = np.flatnonzero(self._amounts[rows[0]])
-        amounts, effective, full = (
-            array[np.ix_(rows, inks)] for array in (self._amounts, self._effective, self._full)
-        )
-        by_absorption, by_scattering = self._by_absorption[rows, :, None], self._by_scattering[rows, :, None]
+    def design(self, batch: Batch) -> Floats:
+        """Unknowns x rows x bands: the block of each row's first ink, of its second, and so on, and the set's."""
+        layout, rows, inks = self._layout, batch.rows, batch.inks.T
+        design = np.zeros((len(inks) * layout.own + layout.shared, len(rows), BANDS))
+        blocks = design[: -layout.shared].reshape(len(inks), layout.own, len(rows), BANDS)
+        own = {kind: blocks[:, span] for kind, span in layout.ink_spans.items()}
+        shared = {kind: design[-layout.shared :][span] for kind, span in layout.set_spans.items()}
+        smooth, bands = SMOOTH.T[:, None], np.arange(BANDS)
 
-        # Rows x bands x inks, for a relative change of that ink's constants.
-        by_full = by_absorption * full[:, None] * constants["full"][inks].T
-        by_absorbing = by_full + by_absorption * (effective - full)[:, None] * constants["dilute"][inks].T
-        by_scatter = by_scattering * effective[:, None] * constants["scattering"][inks].T
-        by_blocking = self._by_blocking[rows, :, None] * (effective * constants["blocking"][inks])[:, None]
+        by_absorbing, by_full, by_scatter, by_blocking = self._by_constants(batch)
         by_ink = by_absorbing + by_scatter + by_blocking
-        load = self._load[np.ix_(rows, inks)][:, None, :, None]
-        by_curve = by_ink[..., None] * (load / (load + layout.knots) - layout.at_middle)
-        share = (amounts / amounts.sum(axis=1, keepdims=True))[:, None, :, None]
-        by_pair = share * layout.unlike[np.ix_(inks, inks)] * by_ink[:, :, None, :]
-        total = amounts.sum(axis=1)[:, None, None]
-        richness = total / (total + layout.knots[-1])
-        by_sheen = self._by_sheen[rows, :, None] * richness ** np.arange(3) * SHEEN_SCALES
-        mixed = ~np.eye(len(inks), dtype=bool)
-        by_extender = self._extender[rows, :, None] * np.concatenate(
-            [
-                by_absorption * constants["extender_absorption"][:, None],
-                by_scattering * constants["extender_scattering"][:, None],
-            ],
-            axis=-1,
+        own["absorption"][:, bands, :, bands] = by_absorbing.transpose(2, 0, 1)
+        own["strength"][:, 0], own["blocking"][:, 0] = by_ink, by_blocking
+        own["scattering_level"][:, 0] = by_scatter
+        np.multiply(by_full[:, None], smooth, out=own["shift"])
+        np.multiply(by_scatter[:, None], smooth, out=own["scattering_shape"])
+        shared["set_scattering"][:] = by_scatter.sum(axis=0) * smooth
+        shared["set_scattering_level"][:] = by_scatter.sum(axis=0)
+
+        load = self._load[rows, inks][:, None, :, None]
+        own["curve"][:] = by_ink[:, None] * (
+            load / (load + layout.knots[:, None, None]) - layout.at_middle[:, None, None]
         )
-        terms = [
-            (place["absorption"][inks], by_absorbing[..., None] * np.eye(BANDS)[:, None]),
-            (place["strength"][inks], by_ink),
-            (place["sheen"][inks], share * by_sheen[:, :, None]),
-            (place["set_sheen"], by_sheen),
-            (place["blocking"][inks], by_blocking),
-            (place["shift"][inks], by_full[..., None] * SMOOTH[:, None]),
-            (place["scattering_level"][inks], by_scatter),
-            (place["scattering_shape"][inks], by_scatter[..., None] * SMOOTH[:, None]),
-            (place["set_scattering"], by_scatter.sum(axis=-1, keepdims=True) * SMOOTH),
-            (place["curve"][inks], by_curve),
-            (place["set_curve"], by_curve.sum(axis=2)),
-            (layout.pair_places[np.ix_(inks, inks)][mixed], by_pair[:, :, mixed]),
-            (place["giver"][inks], by_pair.sum(axis=3)),
-            (place["taker"][inks], by_pair.sum(axis=2)),
-            (place["extender_level"], by_extender),
-            (place["extender_shape"], by_extender[..., None] * SMOOTH[:, None]),
-            (place["wetting"], self._by_wetting[rows, :, None] * SMOOTH),
-            (place["outer"], self._by_scalars[rows, :, -1:] * SMOOTH),
-            (place["scalars"], self._by_scalars[rows]),
-        ]
-        return Family(
-            rows,
-            np.concatenate([places.ravel() for places, _ in terms]),
-            np.concatenate(
-                [slopes.reshape(len(rows), BANDS, places.size) for places, slopes in terms], axis=-1
-            ),
-            by_ink,
-            by_ink.sum(axis=-1) + by_extender.sum(axis=-1),
-            self._by_sheen[rows],
+        shared["set_curve"][:] = own["curve"].sum(axis=0)
+
+        amounts = self._amounts[rows, inks][..., None]
+        total = amounts.sum(axis=0)
+        own["body"][:, 0] = amounts / layout.strongest * by_ink.sum(axis=0)
+        shared["set_body"][:] = own["body"].sum(axis=0)
+        if len(inks) > 1:
+            # Giver x taker x rows x bands.
+            sway = amounts / (total + self._film.onset) * layout.influence_scale(self._film.onset)
+            by_pair = sway[:, None] * layout.unlike[inks[:, None], inks][..., None] * by_ink
+            own["pair"][np.arange(len(inks))[:, None], inks[:, None], np.arange(len(rows))] = by_pair
+            own["giver"][:, 0], own["taker"][:, 0] = by_pair.sum(axis=1), by_pair.sum(axis=0)
+            own["transfer"][:] = own["giver"] - own["taker"]
+            shared["set_pair"][:] = own["giver"].sum(axis=0)
+
+        powers = (total / (total + layout.knots[-1])) ** np.arange(3)[:, None, None]
+        shared["set_sheen"][:] = self._by_sheen[rows] * (powers * SHEEN_SCALES[:, None, None])
+        own["sheen"][:] = (amounts / total)[:, None] * shared["set_sheen"]
+
+        shared["extender_level"][:] = by_extender = self._by_extender(rows)
+        shared["extender_shape"][:] = (by_extender[:, None] * smooth).reshape(-1, len(rows), BANDS)
+        shared["wetting"][:] = self._by_wetting[rows] * smooth
+        shared["scalars"][:] = self._by_scalars[:, rows]
+        shared["outer"][:] = shared["scalars"][-1] * smooth
+        return design
+
+    def _by_constants(self, batch: Batch) -> tuple[Floats, Floats, Floats, Floats]:
+        """Inks x rows x bands, for a relative change of an ink's absorption, full absorption, scattering, blocking."""
+        constants, rows, inks = self._film.constants, batch.rows, batch.inks.T
+        effective, full = self._effective[rows, inks][..., None], self._full[rows, inks][..., None]
+        by_full = self._by_absorption[rows] * full * constants["full"][inks]
+        return (
+            by_full + self._by_absorption[rows] * (effective - full) * constants["dilute"][inks],
+            by_full,
+            self._by_scattering[rows] * effective * constants["scattering"][inks],
+            self._by_blocking[rows] * (effective * constants["blocking"][inks][..., None]),
         )
+
+    def _by_extender(self, rows: Indices) -> Floats:
+        constants = self._film.constants
+        by_absorption = self._by_absorption[rows] * constants["extender_absorption"]
+        by_scattering = self._by_scattering[rows] * constants["extender_scattering"]
+        return np.asarray(np.stack([by_absorption, by_scattering]) * self._extender[rows])
+
+    def families(self, members: list[Indices]) -> Iterator[Family]:
+        """The same slopes for one group of `family_members` at a time, which is plainer and slower."""
+        for rows in members:
+            inks = np.flatnonzero(self._amounts[rows[0]])
+            batch = Batch(rows, np.tile(inks, (len(rows), 1)), [])
+            by_thickness, by_sheen, *by_ink = self.slips(batch).transpose(1, 0, 2)
+            places = self._layout.places_of(batch.inks[:1])[:, 0]
+            slopes = self.design(batch).transpose(1, 2, 0)
+            yield Family(rows, places, slopes, np.stack(by_ink, axis=-1), by_thickness, by_sheen)
+
+
+def batches(amounts: Floats, layout: FilmUnknowns) -> list[Batch]:
+    """The samples in order of their inks, cut so that a batch's slopes stay small."""
+    found = []
+    counts = np.count_nonzero(amounts, axis=1)
+    for count in sorted(set(counts.tolist())):
+        rows = np.flatnonzero(counts == count)
+        inks = np.nonzero(amounts[rows])[1].reshape(-1, count)
+        order = np.lexsort(inks.T[::-1])
+        most = max(_BATCH_SIZE // (count * layout.own + layout.shared), 1)
+        for start in range(0, len(rows), most):
+            part = order[start : start + most]
+            found.append(Batch(rows[part], inks[part], list(_tiles(inks[part], layout))))
+    return found
+
+
+def _tiles(inks: Indices, layout: FilmUnknowns) -> Iterator[Tile]:
+    blocks = [*inks.T.tolist(), [len(layout.mixed_inks)] * len(inks)]
+    spans = [slice(slot * layout.own, (slot + 1) * layout.own) for slot in range(inks.shape[1])]
+    spans.append(slice(-layout.shared, None))
+    for first, second in combinations_with_replacement(range(len(blocks)), 2):
+        start = 0
+        for (column, row), run in groupby(zip(blocks[first], blocks[second], strict=True)):
+            stop = start + len(list(run))
+            yield Tile(row, column, spans[second], spans[first], start, stop)
+            start = stop
 
 
 def family_members(amounts: Floats, most: int = 32) -> list[Indices]:

@@ -3,6 +3,7 @@
 Every unknown is 0 where the film is as guessed. Unknowns of one kind share one spread.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from edge.core.mixing.film import Film
 from edge.core.mixing.kubelka_munk import Surface, glow_of, to_ks
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 # The spread that each kind starts with, and the least and most that the samples may move it to.
@@ -31,6 +33,11 @@ SPREADS = {
     "pair": (0.1, 0.03, 0.5),
     "giver": (0.03, 0.01, 0.3),
     "taker": (0.03, 0.01, 0.3),
+    "transfer": (0.03, 0.01, 0.4),
+    "body": (0.05, 0.01, 0.5),
+    "set_pair": (0.05, 0.05, 1.0),
+    "set_body": (0.1, 0.1, 1.0),
+    "set_scattering_level": (0.01, 0.01, 0.01),
     "extender_level": (2.0, 2.0, 2.0),
     "extender_shape": (0.5, 0.5, 0.5),
     "wetting": (0.06, 0.015, 0.7),
@@ -47,11 +54,9 @@ MOST_WITHOUT_MIXTURES = {
     "pair": 0.11,
     "giver": 0.04,
     "taker": 0.04,
+    "transfer": 0.04,
+    "body": 0.1,
 }
-_BY_INK = (
-    "absorption", "strength", "sheen", "blocking", "shift", "scattering_level", "scattering_shape", "curve",
-    "giver", "taker",
-)  # fmt: skip
 _KNOTS = 4
 _SMOOTH_BANDS = 8
 _WAVES = np.linspace(0, _SMOOTH_BANDS - 1, BANDS)[:, None] - np.arange(_SMOOTH_BANDS)
@@ -64,6 +69,8 @@ _USUAL_INNER = 0.55
 _USUAL_UNEVENNESS = 0.1
 _USUAL_CROWDING = 0.5  # how much another ink crowds a pigment, as a share of what its own kind does
 _USUAL_CURVE = -0.5  # a solid has about a fifth less strength than its tints promise
+_USUAL_ONSET = 0.03
+_MOST_OUTER = 0.12
 _OPAQUE_SCATTERING = 10.0
 
 
@@ -72,42 +79,52 @@ class FilmUnknowns:
 
     def __init__(self, substrate: Floats, amounts: Floats, spectra: Floats, *, opaque: bool) -> None:
         inks = amounts.shape[1]
-        together = (amounts > 0).T.astype(float) @ (amounts > 0)
-        self._pairs = (together > 0) & ~np.eye(inks, dtype=bool)
-        shapes = {
-            "absorption": (inks, BANDS),
-            "strength": (inks,),
-            "sheen": (inks, 3),
+        present = amounts > 0
+        self.mixed_inks = present[present.sum(axis=1) > 1].any(axis=0)
+        by_ink = {
+            "absorption": (BANDS,),
+            "strength": (),
+            "sheen": (3,),
+            "blocking": (),
+            "shift": (_SMOOTH_BANDS,),
+            "scattering_level": (),
+            "scattering_shape": (_SMOOTH_BANDS,),
+            "curve": (_KNOTS,),
+            "pair": (inks if self.mixed_inks.any() else 0,),  # what each other ink does to this one
+            "giver": (),
+            "taker": (),
+            "transfer": (),
+            "body": (),
+        }
+        by_set = {
             "set_sheen": (3,),
-            "blocking": (inks,),
-            "shift": (inks, _SMOOTH_BANDS),
-            "scattering_level": (inks,),
-            "scattering_shape": (inks, _SMOOTH_BANDS),
             "set_scattering": (_SMOOTH_BANDS,),
-            "curve": (inks, _KNOTS),
+            "set_scattering_level": (),
             "set_curve": (_KNOTS,),
-            "pair": (int(self._pairs.sum()),),
-            "giver": (inks,),
-            "taker": (inks,),
+            "set_pair": (),
+            "set_body": (),
             "extender_level": (2,),
             "extender_shape": (2, _SMOOTH_BANDS),
             "wetting": (_SMOOTH_BANDS,),
             "outer": (_SMOOTH_BANDS,),
-            "scalars": (4,),
+            "scalars": (5,),
         }
-        self.places: dict[str, Indices] = {}
-        self.count = 0
-        for kind, shape in shapes.items():
-            self.places[kind] = self.count + np.arange(np.prod(shape)).reshape(shape)
-            self.count += self.places[kind].size
-        self.pair_places = np.full((inks, inks), -1)
-        self.pair_places[self._pairs] = self.places["pair"]
-        by_ink = np.hstack([self.places[kind].reshape(inks, -1) for kind in _BY_INK])
-        self.islands = by_ink[~self._pairs.any(axis=1)]
+        # Each ink's unknowns lie together, and the set's come last.
+        self.ink_spans, own = _laid_out(by_ink)
+        self.set_spans, shared = _laid_out(by_set)
+        self.own, self.shared, self.count = own, shared, inks * own + shared
+        blocks, rest = np.arange(inks * own).reshape(inks, own), np.arange(inks * own, self.count)
+        self.places: dict[str, Indices] = {
+            kind: blocks[:, span].reshape(inks, *by_ink[kind]) for kind, span in self.ink_spans.items()
+        } | {kind: rest[span].reshape(by_set[kind]) for kind, span in self.set_spans.items()}
+        self.pair_places = self.places["pair"].T if self.mixed_inks.any() else np.full((inks, inks), -1)
+        self.islands = blocks[~self.mixed_inks]
 
         self.substrate = substrate
         totals = amounts.sum(axis=1)
-        strongest = float(np.max(amounts))
+        mixed = present.sum(axis=1) > 1
+        self._totals = np.quantile(totals[mixed] if mixed.any() else totals, np.linspace(0.05, 0.95, 10))
+        self.strongest = strongest = float(np.max(amounts))
         self.knots = np.geomspace(
             np.clip(totals.min(), strongest / 300, strongest / 8), 1.5 * strongest, _KNOTS
         )
@@ -141,24 +158,71 @@ class FilmUnknowns:
         white = absorption[:, 3:].max(axis=1, keepdims=True) * most < 0.08
         return absorption, np.where(white & (most > 0.05), 1.5 / most, 0.02 * peak)
 
+    def places_of(self, inks: Indices) -> Indices:
+        """For each row of inks, a column of the unknowns that a sample of them bears on."""
+        own = inks.T[:, None] * self.own + np.arange(self.own)[:, None]
+        shared = np.arange(self.count - self.shared, self.count)[:, None].repeat(len(inks), axis=1)
+        return np.concatenate([*own, shared])
+
     def precisions(self, spreads: dict[str, float]) -> Floats:
-        return np.concatenate(
-            [np.full(place.size, spreads[kind] ** -2) for kind, place in self.places.items()]
+        precisions = np.empty(self.count)
+        for kind, place in self.places.items():
+            precisions[place] = spreads[kind] ** -2
+        return precisions
+
+    def stored(self, unknowns: Floats) -> dict[str, list[float]]:
+        """By kind, and with the first guesses put in, as other samples would give other guesses."""
+        whole = unknowns + self._guesses()
+        return {kind: whole[place].ravel().round(5).tolist() for kind, place in self.places.items()}
+
+    def restored(self, stored: dict[str, list[float]]) -> Floats:
+        unknowns, guesses = np.zeros(self.count), self._guesses()
+        for kind, place in self.places.items():
+            if len(stored.get(kind, ())) == place.size:
+                unknowns[place.ravel()] = stored.get(kind, ()) - guesses[place.ravel()]
+        return unknowns
+
+    def _guesses(self) -> Floats:
+        guesses = np.zeros(self.count)
+        guesses[self.places["absorption"]] = np.log(self._absorption)
+        guesses[self.places["scattering_level"]] = np.log(self._scattering[:, 0])
+        guesses[self.places["blocking"]] = np.log(self._blocking)
+        guesses[self.places["scalars"][-1]] = np.log(self._outer / (_MOST_OUTER - self._outer))
+        return guesses
+
+    def levels(self, film: Film) -> Floats:
+        """For each ink, a row that gives the change in the log of its strength for a change of the unknowns."""
+        dilute = film.constants["dilute"]
+        levels = np.zeros((len(dilute), self.count))
+        np.put_along_axis(
+            levels, self.places["absorption"], dilute / dilute.sum(axis=1, keepdims=True), axis=1
         )
+        np.put_along_axis(levels, self.places["strength"][:, None], 1.0, axis=1)
+        return levels
+
+    def influence_scale(self, onset: float) -> float:
+        """Keeps the size of the influences in the mixtures, whatever the onset: else it would escape their prior."""
+        return float(np.mean((self._totals / (self._totals + onset)) ** 2) ** -0.5)
 
     def film(self, unknowns: Floats) -> Film:
         part = {kind: unknowns[place] for kind, place in self.places.items()}
-        inner, unevenness, crowding, outer = part["scalars"]
+        inner, unevenness, crowding, onset, outer = part["scalars"]
+        onset = self.strongest * _squashed(2 * onset, _USUAL_ONSET, 3.0)
         curves = part["curve"] + part["set_curve"] + self._usual_curve
         # A curve bends an ink's strength about the middle of the ladders, and leaves its level there alone.
         strength = (part["strength"] - curves @ self.at_middle)[:, None]
         dilute = self._absorption * np.exp(strength + part["absorption"])
         scattering_shape = (part["scattering_shape"] + part["set_scattering"]) @ SMOOTH.T
+        scattering_shape += part["set_scattering_level"]
         extender = self._extender * np.exp(
             part["extender_level"][:, None] + part["extender_shape"] @ SMOOTH.T
         )
-        influence = part["giver"][:, None] + part["taker"]
-        influence[self._pairs] += part["pair"]
+        # An ink that transfers well lays all of a mixture on thicker, and is itself laid on thinner by the others.
+        influence = (
+            (part["giver"] + part["transfer"])[:, None] + part["taker"] - part["transfer"] + part["set_pair"]
+        )
+        if part["pair"].size:
+            influence += part["pair"].T
         constants: dict[str, Any] = {
             "dilute": dilute,
             "full": dilute * np.exp(part["shift"] @ SMOOTH.T),
@@ -172,13 +236,20 @@ class FilmUnknowns:
             "curves": curves.T,
             "sheen": (part["sheen"] + part["set_sheen"]) * SHEEN_SCALES,
             "crowding": 1 - self.unlike * (1 - _squashed(1.5 * crowding, _USUAL_CROWDING, 1.1)),
-            "influence": influence * self.unlike,
+            "influence": influence * self.unlike * self.influence_scale(onset),
+            "onset": onset,
+            "body": (part["body"] + part["set_body"]) / self.strongest,
             "unevenness": _squashed(unevenness, _USUAL_UNEVENNESS, 3.0),
             "inner": _squashed(0.7 * inner, _USUAL_INNER, 0.85),
-            "outer": _squashed(outer + SMOOTH @ part["outer"], self._outer, 0.12),
+            "outer": _squashed(outer + SMOOTH @ part["outer"], self._outer, _MOST_OUTER),
             "wetting": np.exp(SMOOTH @ part["wetting"]),
         }
         return Film(self.substrate, constants)
+
+
+def _laid_out(shapes: "dict[str, tuple[int, ...]]") -> tuple[dict[str, slice], int]:
+    ends = np.cumsum([0, *map(math.prod, shapes.values())]).tolist()
+    return dict(zip(shapes, map(slice, ends, ends[1:]), strict=False)), ends[-1]
 
 
 def _squashed(unknown: Any, usual: float, most: float) -> Any:

@@ -16,6 +16,7 @@ class EntryRecord(TypedDict):
     excluded: NotRequired[bool]
     vouched: NotRequired[bool]  # the user kept it, so it is never a suspect
     suspect: NotRequired[bool]
+    upheld: NotRequired[bool]  # other mixtures agree with it against the model
     error: NotRequired[float | None]
 
 
