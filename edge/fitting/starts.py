@@ -13,9 +13,8 @@ from edge.fitting.prints import Prints, most_telling
 _FIRST_ROUNDS = 3
 _ROUNDS = 6
 _ENOUGH_TO_START = 18  # samples for each ink
-_PLAIN_STRAIN = 0.6  # a clear ink needs its curves bent by less than this,
-_PLAIN_FILM_NOISE = 0.06  # and its films to differ by less than this
-_MIXTURE_SAY = 1.0
+_PLAIN = 3.5e-5  # the forcing of a film with a misfit of 0.001, a strain of 0.4 and 2 % film noise
+_HOPELESS = 8.0  # times the other start's forcing; more rounds would not make up for it
 
 
 class Started(NamedTuple):
@@ -34,10 +33,9 @@ def start_film(prints: Prints, tick: Callable[[], None]) -> Started:
         return fit
 
     fit, rival, odds = started(opaque=False), None, 0.0
-    plain = fit.strain < _PLAIN_STRAIN and fit.film_noise < _PLAIN_FILM_NOISE
     fit.improve(_ROUNDS, tick)
-    if part.checkable.any() and not plain:
-        paint = started(opaque=True)
+    plain = not part.checkable.any() or _forcing(fit) < _PLAIN
+    if not plain and _forcing(paint := started(opaque=True)) < _forcing(fit) * _HOPELESS:
         paint.improve(_ROUNDS, tick)
         against_clear = _implausibility(fit, part) - _implausibility(paint, part)
         fit, other = (paint, fit) if against_clear > 0 else (fit, paint)
@@ -50,10 +48,12 @@ def start_film(prints: Prints, tick: Callable[[], None]) -> Started:
     return Started(fit, rival, odds)
 
 
+def _forcing(fit: FilmFit) -> float:
+    """The wrong start fits ladders too, but by bending its curves and blaming the film's thickness."""
+    return fit.misfit * (fit.strain + 0.3) * (fit.film_noise + 0.03)
+
+
 def _implausibility(fit: FilmFit, prints: Prints) -> float:
-    """As a log. The wrong start fits ladders too, but by bending its curves and blaming the film's thickness."""
-    forced = float(np.log(fit.misfit * (fit.strain + 0.3) * (fit.film_noise + 0.03)))
-    if not prints.mixtures:
-        return forced
-    missed = prints.mixing_error(prints.errors(fit.held_out().spectra))
-    return forced + _MIXTURE_SAY * prints.mixtures * float(np.log(missed + 0.1))
+    """As a log. Each mixture counts as much as all the ladders."""
+    missed = prints.mixing_error(prints.errors(fit.held_out().spectra)) if prints.mixtures else 0.0
+    return float(np.log(_forcing(fit)) + prints.mixtures * np.log(missed + 0.1))

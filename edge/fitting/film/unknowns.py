@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from edge.core.colour.bands import BANDS
 from edge.core.mixing.film import Film
-from edge.core.mixing.kubelka_munk import Surface, glow_of, to_ks
+from edge.core.mixing.kubelka_munk import Surface, from_ks, glow_of, to_ks
+from edge.core.mixing.models import perceived
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -56,6 +57,8 @@ MOST_WITHOUT_MIXTURES = {
     "taker": 0.04,
     "transfer": 0.04,
     "body": 0.1,
+    "set_pair": 0.1,
+    "set_body": 0.15,
 }
 _KNOTS = 4
 _SMOOTH_BANDS = 8
@@ -70,6 +73,7 @@ _USUAL_UNEVENNESS = 0.1
 _USUAL_CROWDING = 0.5  # how much another ink crowds a pigment, as a share of what its own kind does
 _USUAL_CURVE = -0.5  # a solid has about a fifth less strength than its tints promise
 _USUAL_ONSET = 0.03
+_USUAL_LOG_SCATTERING = -1.0  # of a colorant, against the white
 _MOST_OUTER = 0.12
 _OPAQUE_SCATTERING = 10.0
 
@@ -141,18 +145,11 @@ class FilmUnknowns:
     def _first_guess(self, amounts: Floats, spectra: Floats, opaque: bool) -> tuple[Floats, Floats]:
         surface = Surface(self._outer, _USUAL_INNER, glow_of(self.substrate))
         inside, ground = surface.inward(spectra), surface.inward(self.substrate)
-        depth = (
-            (to_ks(inside) - to_ks(ground)) * _OPAQUE_SCATTERING if opaque else np.log(ground / inside) / 2
-        )
-        # Bands that are nearly black say little about how much ink it took.
-        trust = inside**4 if opaque else inside**1.5 + 1e-6
-        normal = np.einsum("nb,ni,nj->bij", trust, amounts, amounts, optimize=True)
-        normal *= 1 + 1e-6 * np.eye(amounts.shape[1])
-        unit = np.linalg.solve(normal, ((trust * depth).T @ amounts)[..., None])[..., 0].T
-        peak = np.maximum(unit.max(axis=1, keepdims=True), 0.01 / amounts.max(axis=0)[:, None])
-        absorption = np.maximum(unit, 0.002 * peak)
         if opaque:
-            return absorption, np.full_like(peak, _OPAQUE_SCATTERING)
+            return _paint_guess(amounts, inside, ground)
+        # Bands that are nearly black say little about how much ink it took.
+        absorption = _unit_depths(amounts, np.log(ground / inside) / 2, inside**1.5 + 1e-6)
+        peak = absorption.max(axis=1, keepdims=True)
         # An ink that hardly darkens the paper is in the set for its hiding power: it is a white.
         most = amounts.max(axis=0)[:, None]
         white = absorption[:, 3:].max(axis=1, keepdims=True) * most < 0.08
@@ -245,6 +242,30 @@ class FilmUnknowns:
             "wetting": np.exp(SMOOTH @ part["wetting"]),
         }
         return Film(self.substrate, constants)
+
+
+def _unit_depths(amounts: Floats, depths: Floats, trust: Floats) -> Floats:
+    """Each ink's positive spectrum, were the samples' depths the sums of amounts times those."""
+    normal = (amounts.T * trust.T[:, None]) @ amounts
+    normal *= 1 + 1e-6 * np.eye(amounts.shape[1])
+    unit = np.linalg.solve(normal, ((trust * depths).T @ amounts)[..., None])[..., 0].T
+    peak = np.maximum(unit.max(axis=1, keepdims=True), 0.01 / amounts.max(axis=0)[:, None])
+    return np.asarray(np.maximum(unit, 0.002 * peak))
+
+
+def _paint_guess(amounts: Floats, inside: Floats, ground: Floats) -> tuple[Floats, Floats]:
+    """Two-constant Kubelka-Munk, with the one scattering for all colorants that suits their strong samples."""
+    total, white = amounts.sum(axis=1, keepdims=True), to_ks(ground)
+    base, guesses = np.maximum(1 - total, 0), []
+    for log in np.linspace(-4, 1, 11):
+        scattering = base + total * np.exp(log)
+        trust = inside**4 / scattering**2
+        absorption = _unit_depths(amounts, to_ks(inside) * scattering - base * white, trust)
+        missed = perceived(from_ks((amounts @ absorption + base * white) / scattering)) - perceived(inside)
+        unlikely = np.log(np.abs(missed).mean() + 0.005) + 0.03 * (log - _USUAL_LOG_SCATTERING) ** 2
+        guesses.append((unlikely, absorption, np.full((len(absorption), 1), np.exp(log))))
+    _, absorption, scattering = min(guesses, key=lambda guess: guess[0])
+    return absorption * _OPAQUE_SCATTERING, scattering * _OPAQUE_SCATTERING
 
 
 def _laid_out(shapes: "dict[str, tuple[int, ...]]") -> tuple[dict[str, slice], int]:
