@@ -28,6 +28,11 @@ def finish_unsure(finish: str, error: float) -> str:
     )
 
 
+@worded("shop_stays")
+def shop_stays() -> str:
+    return "What was learnt of drift, presses and papers is not in the file. A backup holds it."
+
+
 def film_range_text(least: float, most: float) -> str:
     return "fixed" if least == most else f"{100 * least:.0f} to {100 * most:.0f} %"
 
@@ -36,7 +41,7 @@ def known_text(error: float, prints: int) -> str:
     """How well a press or a paper is known."""
     if not prints:
         return f"No print on it yet: recipes may miss by ΔE {error:.1f} more than usual."
-    return f"Learnt from {_prints(prints)}. What is still unknown of it is worth ΔE {error:.1f}."
+    return f"Learnt from {_prints(prints)}. Recipes may still miss by ΔE {error:.1f} more than usual."
 
 
 def lesson_text(before: float | None, after: float | None) -> str:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from edge.station.ink_sets.as_printed import shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.station.shop.drift import drift_notes
 from edge.store import Store
+from edge.wording.shop import shop_stays
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
 from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, table, warn
@@ -148,8 +150,11 @@ def _refit(args: argparse.Namespace) -> Report:
 
 
 def _export(args: argparse.Namespace) -> Report:
-    _sets(args).export(args.set, args.file)
-    return Report({"file": str(args.file)}, [f"Wrote {args.file}."])
+    sets = _sets(args)
+    sets.export(args.set, args.file)
+    shop = shop_of(sets.get(args.set).stored)
+    warnings = [shop_stays()] * bool(shop.get("jobs") or shop.get("setups"))
+    return Report({"file": str(args.file), "warnings": warnings}, [f"Wrote {args.file}.", *warnings])
 
 
 def _delete(args: argparse.Namespace) -> Report:
