@@ -202,7 +202,7 @@ class Matcher:
             passes = not breaches(goal.limits, tuple(goal.lab[0]), lab)
         largest_first = sorted(found.inks, key=lambda ink: -found.amounts[ink])
         return Recipe(
-            inks={self.ink_set.inks[ink]: _tidy(100 * found.amounts[ink]) for ink in largest_first},
+            inks=_tidy({self.ink_set.inks[ink]: 100 * found.amounts[ink] for ink in largest_first}),
             de00=found.de00,
             in_tolerance=passes,
             expected_de00=found.expected,
@@ -238,9 +238,12 @@ class Matcher:
         return self.ink_set.inks.index(self.ink_set.ink_named(ink))
 
 
-def _tidy(percent: float) -> float:
-    """Without the noise of its last digits. Rounding down keeps a recipe within 100 % and an ink within its cap."""
-    return math.floor(percent * 1e9 + 0.01) / 1e9
+def _tidy(percents: dict[str, float]) -> dict[str, float]:
+    """Without the noise of their last digits. Rounding down keeps a recipe within 100 % and an ink within its cap."""
+    tidy = {ink: math.floor(percent * 1e9 + 0.01) / 1e9 for ink, percent in percents.items()}
+    if sum(tidy.values()) > 100:  # as floats, 41.88, 39.45 and 18.67 come to more
+        tidy[next(iter(tidy))] -= 1e-9
+    return tidy
 
 
 def metamerism_of(goal: Goal, spectra: Array) -> list[float | None]:
