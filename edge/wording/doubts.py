@@ -12,6 +12,7 @@ DoubtKind = Literal[
     "other_job",
     "far",
     "far_again",
+    "refuted",
     "moved_on",
     "other_printing",
     "unchecked",
@@ -48,6 +49,11 @@ def _far_again() -> str:
     return "This bucket does not print as its recipe should. It may have been weighed wrong."
 
 
+@worded("refuted")
+def _refuted(trial: int) -> str:
+    return f"Trial {trial} shows that this reading was not of the bucket."
+
+
 @worded("moved_on")
 def _moved_on() -> str:
     return "Another login has changed the bucket, so this may be a print from before that."
@@ -70,6 +76,7 @@ _WORDS: dict[DoubtKind, Callable[[float], Message]] = {
     "other_job": lambda job: _other_job(int(job)),
     "far": _far,
     "far_again": lambda _: _far_again(),
+    "refuted": lambda trial: _refuted(int(trial)),
     "moved_on": lambda _: _moved_on(),
     "other_printing": lambda _: _other_printing(),
     "unchecked": lambda _: _unchecked(),

@@ -40,7 +40,7 @@ def weigh_and_print() -> str:
     return "Weigh this, stir, print, and measure the print."
 
 
-@worded("print_at_density")
+@worded("print_and_measure")
 def print_at_density() -> str:
     return "Print at this density, and measure the print."
 

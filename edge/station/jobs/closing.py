@@ -8,8 +8,8 @@ from edge.samples import Sample
 from edge.station.ink_sets.sets import InkSets, Progress, no_progress
 from edge.station.jobs.approved import ApprovedRecipes
 from edge.station.jobs.history import JobHistory
-from edge.station.jobs.job import Doubt, Job
-from edge.station.jobs.plausibility import doubts_about
+from edge.station.jobs.job import Doubt, Job, Step
+from edge.station.jobs.plausibility import Findings, examine
 from edge.station.jobs.records import JobRecord, Status
 from edge.station.jobs.settling import mark_unsettled, settle
 from edge.station.shelves.leftovers import Leftover, Leftovers
@@ -17,9 +17,7 @@ from edge.station.stock.stamps import merged_lots
 from edge.store import Store
 from edge.wording.doubts import measure_again
 
-_LYING_ABOUT = (
-    20  # our choice: the latest jobs, whose prints may still be on the bench with those of the open ones
-)
+_LYING_ABOUT = 60  # our choice: the latest jobs, whose prints may still be on the bench
 
 
 class JobClosing(JobHistory):
@@ -71,12 +69,16 @@ class JobClosing(JobHistory):
 
         return self._with_doubts(self._ledger.amend(job, change))
 
-    def settle(self, progress: Progress = no_progress) -> int:
+    def settle(self, progress: Progress = no_progress, *, refit: bool = False) -> int:
         """Brings the stock, the tins and the ink sets up to date with the jobs. Returns how many jobs needed it.
 
         It can take seconds, so run it in the background. What a power cut interrupts is done by the next call.
+        With `refit`, a set that has learnt enough is then fitted anew, in a process of its own.
         """
-        return settle(self._store, progress)
+        settled = settle(self._store, progress)
+        for name in dict.fromkeys(settled) if refit else ():
+            self._ink_sets.refit_when_due(name)
+        return len(settled)
 
     def keep_leftover(self, job: Job, grams: float, *, of_trials: bool = False) -> Leftover:
         """Shelves what is left of the last production batch or, without one or `of_trials`, of the bucket."""
@@ -104,12 +106,14 @@ class JobClosing(JobHistory):
             from_tins=dict.fromkeys(tin.id for step in steps if step.pour for tin in step.pour.leftovers),
         )
 
-    def _examine(self, job: Job, reading: Sample) -> tuple[Doubt, ...]:
+    def _examined(self, job: Job, trial: Step) -> Step:
+        assert trial.reading
         try:
             others = chain(self._ledger.waiting().items(), islice(self._records.newest(), _LYING_ABOUT))
-            return doubts_about(reading, job, self._ink_sets.get(job.ink_set), dict(others).items())
+            found = examine(trial.reading, job, self._ink_sets.get(job.ink_set), dict(others).items())
         except InkmatchError:  # its ink set is gone, say. The reading must be saved all the same
-            return (Doubt("unchecked"),)
+            found = Findings((Doubt("unchecked"),))
+        return trial._replace(doubts=found.doubts, refutes=found.refutes, odd=found.odd)
 
     def _examine_again(self, number: int, record: JobRecord, first: int) -> None:
         """The trials from this step on, but for those that no model has a say in."""
@@ -117,8 +121,7 @@ class JobClosing(JobHistory):
             kinds = {doubt["kind"] for doubt in step.get("doubts", ())}
             if "reading" in step and not kinds & {"moved_on", "other_printing", "other_job"}:
                 before = Job(number, record | {"steps": record["steps"][:at]})
-                doubts = self._examine(before, Sample.from_record(step["reading"]))
-                step["doubts"] = [{"kind": doubt.kind, "figure": doubt.figure} for doubt in doubts]
+                record["steps"][at] = self._examined(before, Step.from_record(step)).to_record()
 
     def _with_doubts(self, job: Job) -> Job:
         """The first release examined no reading. Those that it saved are examined before they count for good."""

@@ -46,6 +46,8 @@ class Step(NamedTuple):
     unit: str | None = None  # batch: that its size was asked for in
     doubts: tuple[Doubt, ...] | None = None  # trial; None where it was never examined
     confirmed: bool | None = None  # trial: the operator vouches for it
+    refutes: bool | None = None  # trial: it shows that the one before was of something else
+    odd: bool | None = None  # trial: it is unlikely, though not enough to doubt it
 
     def to_record(self) -> StepRecord:
         doubts = [{"kind": doubt.kind, "figure": doubt.figure} for doubt in self.doubts or ()]
@@ -65,6 +67,8 @@ class Step(NamedTuple):
             "unit": self.unit,
             "doubts": None if self.doubts is None else doubts,
             "confirmed": self.confirmed,
+            "refutes": self.refutes or None,
+            "odd": self.odd or None,
         }
         return cast(StepRecord, {key: part for key, part in parts.items() if part is not None})
 
@@ -86,6 +90,8 @@ class Step(NamedTuple):
             record.get("unit"),
             tuple(Doubt(**doubt) for doubt in record["doubts"]) if "doubts" in record else None,
             record.get("confirmed"),
+            record.get("refutes"),
+            record.get("odd"),
         )
 
 
@@ -150,10 +156,17 @@ class Job:
                 step.reading, name=f"{self.name} trial {len(self.trials) + 1}", inks=self.bucket.percents
             )
             self.trials.append(JobTrial(sample, self.thickness, self.estimated))
-            doubts = () if step.confirmed else step.doubts or ()
-            counts = all(doubt.kind == "far_again" for doubt in doubts)
-            worded = tuple(doubted(*doubt) for doubt in doubts)
-            self.standings.append(Standing(worded, bool(step.confirmed), counts, self.strengths))
+            self._believe(step)
+
+    def _believe(self, trial: Step) -> None:
+        doubts = () if trial.confirmed else trial.doubts or ()
+        counts = all(doubt.kind == "far_again" for doubt in doubts)
+        believed = [at for at, standing in enumerate(self.standings) if standing.counts]
+        if counts and trial.refutes and believed:
+            refuted = (doubted("refuted", len(self.trials)),)
+            self.standings[believed[-1]] = self.standings[believed[-1]]._replace(doubts=refuted, counts=False)
+        worded = tuple(doubted(*doubt) for doubt in doubts)
+        self.standings.append(Standing(worded, bool(trial.confirmed), counts, self.strengths))
 
     @property
     def last_step(self) -> Step | None:
@@ -235,6 +248,18 @@ class Job:
             return self.doubts[0]
         verdict = self.verdicts[-1] if self.is_printed else None
         return out_of_tolerance(verdict.de00, verdict.words) if verdict and not verdict.passed else None
+
+    @property
+    def teaching(self) -> list[tuple[JobTrial, Standing]]:
+        """The trials to learn from. An odd one has to be borne out by a later print, or by its approval."""
+        steps = [step for step in self.steps if step.reading]
+        last = max((at for at, standing in enumerate(self.standings) if standing.counts), default=0)
+        unproven = bool(steps and steps[last].odd and not steps[last].confirmed) and self.status != "approved"
+        return [
+            (trial, standing)
+            for at, (trial, standing) in enumerate(zip(self.trials, self.standings, strict=True))
+            if self.status != "open" and not (trial.estimated or standing.doubts or (unproven and at == last))
+        ]
 
     @property
     def approved_print(self) -> Sample:

@@ -8,6 +8,7 @@ from typing import Any
 from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.checks import check_batch_fits, checked_grams, now
+from edge.station.colour.colorimetry import density_to_set
 from edge.station.jobs.closing import JobClosing
 from edge.station.jobs.job import Doubt, Job, Step
 from edge.station.jobs.ledger import Change
@@ -15,7 +16,7 @@ from edge.station.jobs.production import bucket_again, checked_pour, formula_per
 from edge.station.jobs.records import JobRecord, last_weighing, printed_state, revision_of
 from edge.station.jobs.settling import free_tins, mark_unsettled
 from edge.station.recipes.conditions import Conditions
-from edge.station.recipes.correcting import Action, Correction, correct, judge
+from edge.station.recipes.correcting import Action, Correction, anchored_palette, correct, judge
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import Pour, Recipe, in_order
 from edge.station.shelves.leftovers import recipes_with_leftovers
@@ -88,8 +89,7 @@ class Jobs(JobClosing):
             raise InkmatchError(_NO_INK)
         reading = replace(reading, inks={})
         judge(job.target, reading, job.conditions)  # one that cannot be judged is refused before it is stored
-        doubts = self._examine(job, reading)
-        step = Step("trial", reading=reading, doubts=doubts)
+        step = self._examined(job, Step("trial", reading=reading))
 
         def change(record: JobRecord) -> None:
             if record["status"] != "open" or not record["steps"]:
@@ -313,6 +313,22 @@ class Jobs(JobClosing):
             return recipe
         verdict = job.verdicts[-1]
         return replace(recipe, de00=verdict.de00, in_tolerance=verdict.passed, lab=verdict.lab)
+
+    def density(self, job: Job) -> tuple[float, str] | None:
+        """The density to print at and its filter, where the film is not the press's usual one."""
+        if round(job.film, 2) == 1 or not job.steps:
+            return None
+        spectrum = job.trials[-1].sample.reflectance if job.is_printed and not job.doubts else None
+        if spectrum is None:
+            ink_set = self._ink_sets.get(job.ink_set)
+            bucket, trials = job.as_today(ink_set)
+            wet = anchored_palette(ink_set, trials, replace(job.conditions, finish=None), job.thickness)
+            spectrum = (
+                Matcher(ink_set, job.conditions, wet)
+                .predict([Sample("", inks=bucket.percents)])[0]
+                .reflectance
+            )
+        return density_to_set(spectrum or ())
 
     def _stamp(self, job: Job, pour: Pour) -> Stamp:
         return stamp_for(pour, self._ink_sets.get(job.ink_set), self._leftovers, job.operator)

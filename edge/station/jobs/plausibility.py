@@ -7,6 +7,8 @@ The thresholds are our choices; docs/jobs.md says what they catch and how often 
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,58 +19,74 @@ from edge.core.matching.goal import length
 from edge.core.matching.ranking import appraise
 from edge.core.mixing.models import perceived, predict
 from edge.samples import Sample
-from edge.station.colour.colours import lab_of
+from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.jobs.job import Doubt, Job
 from edge.station.jobs.records import JobRecord
 from edge.station.recipes.correcting import anchored_palette, compared_under
 
-# A second reading of one spot, in reflectance over (0.3 + reflectance), which evens out an instrument's noise.
-_LAMP_WANDER = 0.004  # of the whole spectrum at once
-_QUIET = 0.0004  # any instrument differs from itself by this much
-_NOISY = 0.006  # and none by more
-_AS_NOISE = 1.45  # times the scatter from band to band: what is larger has a shape, which noise has not
+# How two readings of one spot differ, as standard deviations.
+_GAIN, _TILT = 0.001, 0.0007  # of the whole spectrum, from the lamp
+_NOISE = (0.0007, 0.004)  # of each band over (0.3 + its reflectance): from a good instrument to a poor one
+_AS_NOISE = 1.45  # times that noise, over all bands
+_NO_INK_SHAPE = 16.0  # χ² of the part that more or less of the bucket's inks would explain
 _SAME_LAB = 0.1  # ΔE00, where there is no spectrum to go by
-_MUCH_NEARER = 0.2  # than to the expected print
+
+# A reading is rather of something else if it is nearer to that than this share of
+_THAN_EXPECTED = 0.25  # its distance from the expected print, or of
+_THAN_EXPLAINED = 0.5  # what no strength of the bucket's inks explains.
 
 _INK_SPREAD = 0.15  # of the log of an ink's strength: half as much again as between deliveries
 _FILM_SPREAD = 0.15  # of all inks at once
 _LEAST_MISFIT = 0.5  # in L* units: what the best of models leaves unexplained
 _MISFIT_FOR_ERROR = 0.5  # more, for each ΔE00 of the expected error
 _UNKNOWN_TIN = 3.0  # times as much, where the bucket holds inks that were only guessed
-_FAR = 4.0  # standard deviations
-_AGREES = 2.0  # likewise, between two prints of one bucket
+_FAR, _ODD, _USUAL = 3.0, 1.8, 1.0  # standard deviations
+_SAME_RECIPE = 0.05  # of each ink
 _NUDGE = 0.02
 
 
-def doubts_about(
-    reading: Sample, job: Job, ink_set: InkSet, others: Iterable[tuple[int, JobRecord]]
-) -> tuple[Doubt, ...]:
+class Findings(NamedTuple):
+    doubts: tuple[Doubt, ...]
+    refutes: bool = False  # the trial before it was not of the bucket, if this one is
+    odd: bool = False
+
+
+def examine(reading: Sample, job: Job, ink_set: InkSet, others: Iterable[tuple[int, JobRecord]]) -> Findings:
     """For the job's next trial. `others` are the jobs whose prints may lie about."""
-    expected = _Expected(job, ink_set, reading)
-    doubts = [*_lookalikes(expected, job, ink_set), *_other_jobs(expected, job, others)][:1]
-    bucket_was_odd = _bucket_was_odd(job)
-    if not doubts and expected.surprise() > _FAR:
-        doubts.append(
-            Doubt("far_again") if _repeats_last(reading, job, ink_set) else Doubt("far", expected.de00)
-        )
-    return tuple(doubts or [Doubt("far_again")] * bucket_was_odd)
+    trials = job.as_today(ink_set)[1]
+    expected = _Expected(reading, job, ink_set, trials)
+    vouched = any(standing.confirmed for standing in [one for one in job.standings if one.counts][-1:])
+    refutes = bool(trials) and not vouched and expected.surprise > _ODD
+    refutes = refutes and _Expected(reading, job, ink_set, trials[:-1]).surprise < _USUAL
+    if found := [*_lookalikes(expected, job, ink_set), *_other_jobs(expected, job, others)]:
+        return Findings((found[0],), refutes)
+    if expected.surprise > _FAR and not refutes:
+        again = _repeats_last(reading, job, ink_set, trials)
+        return Findings((Doubt("far_again") if again else Doubt("far", round(expected.de00, 2)),))
+    inherited = (Doubt("far_again"),) * (_bucket_is_off(job) and not refutes)
+    return Findings(inherited, refutes, expected.surprise > _ODD and not refutes)
 
 
 class _Expected:
-    """What the bucket should print, beside the reading."""
+    """What the bucket should print after these trials, beside the reading."""
 
-    def __init__(self, job: Job, ink_set: InkSet, reading: Sample, *anchors: Sample) -> None:
+    def __init__(
+        self, reading: Sample, job: Job, ink_set: InkSet, trials: list[tuple[Sample, float]]
+    ) -> None:
         self.reading, self._estimated = reading, job.estimated
-        self._conditions = conditions = compared_under(job.target, reading, job.conditions)
-        bucket, trials = job.as_today(ink_set)
-        trials += [(replace(one, inks=bucket.percents), job.thickness) for one in anchors]
+        self._conditions = compared_under(job.target, reading, job.conditions)
         self._palette = anchored_palette(ink_set, trials, job.conditions, job.thickness)
-        self._amounts = np.array([ink_set.fractions(bucket.percents)])
-        self._finished = conditions.finished(reading)
-        self._goal = conditions.goal(self._finished).plain
-        self._spectrum = predict(self._palette.model, self._amounts)
-        self.de00 = float(length(self._goal.miss(self._spectrum))[0])
+        self._amounts = np.array([ink_set.fractions(job.as_today(ink_set)[0].percents)])
+        self._used = np.eye(self._amounts.size)[self._amounts[0] > 0]
+        self._goal = self._conditions.goal(self._conditions.finished(reading)).plain
+        self._spectra = self._nudged(np.zeros(len(self._used)))
+        self.de00 = float(length(self._goal.miss(self._spectra[:1]))[0])
+
+    def _nudged(self, logs: Array) -> Array:
+        """The print with these logs of its inks' strengths, and then with a little more of each ink."""
+        rows = logs + np.vstack([np.zeros(len(logs)), _NUDGE * np.eye(len(logs))])
+        return predict(self._palette.model, self._amounts * np.exp(rows @ self._used))
 
     def _miss(self, spectra: Array) -> Array:
         """A row for each spectrum, whose length is its distance from the reading, in about L* units."""
@@ -76,56 +94,55 @@ class _Expected:
             return self._goal.miss(spectra).T
         return (perceived(spectra) - perceived(self._goal.reflectance)) * 116 / BANDS**0.5
 
-    def is_again(self, known: Sample) -> bool:
-        """The reading is as near to this as a second reading of it would be."""
-        if known.reflectance is None or self.reading.reflectance is None:
-            return self._de00_to(known) < _SAME_LAB
-        return _is_same_spot(np.array(self.reading.reflectance), np.array(known.reflectance))
-
-    def is_rather(self, known: Sample) -> bool:
-        """The reading is much nearer to this than to the expected print."""
-        if known.reflectance is None or self.reading.reflectance is None:
-            return self._de00_to(known) < _MUCH_NEARER * self.de00
-        apart = np.linalg.norm(self._miss(np.array([self._conditions.finished(known).reflectance])))
-        return bool(apart < _MUCH_NEARER * np.linalg.norm(self._miss(self._spectrum)))
-
-    def _de00_to(self, known: Sample) -> float:
-        viewing = self._goal.viewing
-        if known.reflectance is None and (known.illuminant, known.observer) != (
-            viewing.illuminant,
-            viewing.observer,
-        ):
-            return float("inf")
-        labs = np.array([lab_of(self.reading, viewing), lab_of(known, viewing)])
-        return float(ciede2000(labs[:1], labs[1:])[0])
-
+    @cached_property
     def surprise(self) -> float:
         """In standard deviations: the likeliest strengths that explain the reading, and what they leave over."""
         error = appraise(self._palette, self._goal, self._amounts)[0].model_error
         misfit = (_LEAST_MISFIT + _MISFIT_FOR_ERROR * error) * (_UNKNOWN_TIN if self._estimated else 1)
-        used = np.eye(self._amounts.size)[self._amounts[0] > 0]
-        count = len(used)
-        firmness = np.linalg.inv(_INK_SPREAD**2 * np.eye(count) + _FILM_SPREAD**2)
-        logs, least = np.zeros(count), np.inf
-        for _ in range(6):
-            nudged = logs + np.vstack([np.zeros(count), _NUDGE * np.eye(count)])
-            misses = self._miss(predict(self._palette.model, self._amounts * np.exp(nudged @ used))) / misfit
+        firmness = np.linalg.inv(_INK_SPREAD**2 * np.eye(len(self._used)) + _FILM_SPREAD**2)
+        logs, least = np.zeros(len(self._used)), np.inf
+        for _ in range(5):
+            misses = self._miss(self._nudged(logs)) / misfit
             least = min(least, misses[0] @ misses[0] + logs @ firmness @ logs)
             slopes = (misses[1:] - misses[0]) / _NUDGE
             step = np.linalg.solve(slopes @ slopes.T + firmness, slopes @ misses[0] + firmness @ logs)
             logs -= np.clip(step, -0.5, 0.5)
         return float(least**0.5)
 
+    def is_again(self, known: Sample) -> bool:
+        """The reading differs from this one by noise alone. Two prints differ by more or less of their inks."""
+        if known.reflectance is None or self.reading.reflectance is None:
+            return self._de00_to(known) < _SAME_LAB
+        spectrum = np.maximum(known.reflectance, 0.0)
+        even = 1 / (0.3 + spectrum)
+        apart = (np.array(self.reading.reflectance) - known.reflectance) * even
+        scatter = (
+            np.mean(np.diff(apart, 3) ** 2) / 20
+        ) ** 0.5  # third differences have 20 times the variance
+        lamp = spectrum * even * np.array([np.full(BANDS, _GAIN), np.linspace(-_TILT, _TILT, BANDS)])
+        weights = np.linalg.inv(np.clip(0.9 * scatter, *_NOISE) ** 2 * np.eye(BANDS) + lamp.T @ lamp)
+        inks = (self._spectra[1:] - self._spectra[0]) * even
+        shape = inks @ weights @ apart
+        shaped = shape @ np.linalg.lstsq(inks @ weights @ inks.T, shape, rcond=None)[0] if len(inks) else 0.0
+        return bool(apart @ weights @ apart < BANDS * _AS_NOISE**2 and shaped < _NO_INK_SHAPE)
 
-def _is_same_spot(reading: Array, known: Array) -> bool:
-    """Two prints never differ by noise alone: their difference has the shape of their inks."""
-    even = 1 / (0.3 + np.maximum(known, 0))
-    level, apart = known * even, (reading - known) * even
-    apart -= level * np.clip(apart @ level / (level @ level + 1e-12), -_LAMP_WANDER, _LAMP_WANDER)
-    scatter = (
-        np.mean(np.diff(apart, 3) ** 2) / 20
-    ) ** 0.5  # third differences of noise have 20 times its variance
-    return bool(np.mean(apart**2) ** 0.5 < np.clip(_AS_NOISE * scatter, _QUIET, _NOISY))
+    def is_rather(self, known: Sample) -> bool:
+        """The reading is much nearer to this than to anything that the bucket should print."""
+        if known.reflectance is None or self.reading.reflectance is None:
+            return self._de00_to(known) < _THAN_EXPECTED * self.de00
+        misses = self._miss(self._spectra)
+        slopes = (misses[1:] - misses[0]).T
+        unexplained = misses[0] - slopes @ np.linalg.lstsq(slopes, misses[0], rcond=None)[0]
+        apart = np.linalg.norm(self._miss(np.array([self._conditions.finished(known).reflectance])))
+        limits = _THAN_EXPECTED * np.linalg.norm(misses[0]), _THAN_EXPLAINED * np.linalg.norm(unexplained)
+        return bool(apart < max(limits))
+
+    def _de00_to(self, known: Sample) -> float:
+        viewing, own = self._goal.viewing, viewing_for(known, self._goal.viewing)
+        if (own.illuminant, own.observer) != (viewing.illuminant, viewing.observer):
+            return np.inf
+        labs = np.array([lab_of(self.reading, viewing), lab_of(known, viewing)])
+        return float(ciede2000(labs[:1], labs[1:])[0])
 
 
 def _lookalikes(expected: _Expected, job: Job, ink_set: InkSet) -> Iterator[Doubt]:
@@ -136,16 +153,13 @@ def _lookalikes(expected: _Expected, job: Job, ink_set: InkSet) -> Iterator[Doub
         yield Doubt("paper")
     if looks_like(job.target):
         yield Doubt("target")
-    for number, (trial, standing) in reversed(
-        list(enumerate(zip(job.trials, job.standings, strict=True), 1))
-    ):
-        changed = (
-            not _is_alike(trial.sample.inks, job.bucket.percents, 1e-6) or trial.thickness != job.thickness
-        )
-        asked_for_another = (
-            not job.is_printed and trial.sample.reflectance == expected.reading.reflectance is not None
-        )
-        if standing.counts and (looks_like(trial.sample) if changed else asked_for_another):
+    for number in range(len(job.trials), 0, -1):
+        sample, film, _ = job.trials[number - 1]
+        if not _is_alike(sample.inks, job.bucket.percents, 1e-6) or film != job.thickness:
+            is_old = looks_like(sample)
+        else:  # it is a print of this bucket either way, and only wrong where another was asked for
+            is_old = not job.is_printed and expected.is_again(sample)
+        if is_old and job.standings[number - 1].counts:
             yield Doubt("earlier_trial", number)
 
 
@@ -154,13 +168,22 @@ def _other_jobs(expected: _Expected, job: Job, others: Iterable[tuple[int, JobRe
     if (spectrum := expected.reading.reflectance) is None:
         return
     for number, record in others:
-        known = (step["reading"].get("reflectance") for step in record["steps"] if "reading" in step)
-        if number != job.id and any(
-            one and _is_same_spot(np.array(spectrum), np.array(one)) for one in known
+        known = [
+            one
+            for step in record["steps"]
+            if "reading" in step and (one := step["reading"].get("reflectance"))
+        ]
+        if (
+            number != job.id
+            and known
+            and np.abs(np.array(known) - spectrum).mean(axis=1).min() < 2 * _NOISE[1]
         ):
             other = Job(number, record)
             for (sample, _, _), standing in zip(other.trials, other.standings, strict=True):
-                repeat = _is_alike(sample.inks, job.bucket.percents, 0.05) and sample.reflectance != spectrum
+                repeat = (
+                    _is_alike(sample.inks, job.bucket.percents, _SAME_RECIPE)
+                    and sample.reflectance != spectrum
+                )
                 if standing.counts and not repeat and expected.is_again(sample):
                     yield Doubt("other_job", number)
 
@@ -169,16 +192,17 @@ def _is_alike(first: dict[str, float], second: dict[str, float], share: float) -
     return first.keys() == second.keys() and all(abs(first[ink] / second[ink] - 1) <= share for ink in first)
 
 
-def _repeats_last(reading: Sample, job: Job, ink_set: InkSet) -> bool:
+def _repeats_last(reading: Sample, job: Job, ink_set: InkSet, trials: list[tuple[Sample, float]]) -> bool:
     """The reading before was far off too, and this is another print that agrees with it."""
     last = job.last_step
     if not (last and last.reading and [doubt.kind for doubt in last.doubts or ()] == ["far"]):
         return False
-    expected = _Expected(job, ink_set, reading, last.reading)
-    return not expected.is_again(last.reading) and expected.surprise() < _AGREES
+    before = replace(last.reading, inks=job.as_today(ink_set)[0].percents)
+    expected = _Expected(reading, job, ink_set, [*trials, (before, job.thickness)])
+    return not expected.is_again(before) and expected.surprise < _USUAL
 
 
-def _bucket_was_odd(job: Job) -> bool:
+def _bucket_is_off(job: Job) -> bool:
     """An earlier print showed that the bucket is not its recipe, and nobody has vouched for it since."""
     for step in reversed(job.steps):
         if step.kind == "mix" or step.confirmed:

@@ -39,6 +39,8 @@ class StepRecord(TypedDict):
     unit: NotRequired[str]
     doubts: NotRequired[list[DoubtRecord]]
     confirmed: NotRequired[bool]
+    odd: NotRequired[bool]
+    refutes: NotRequired[bool]
     revises: NotRequired[_RevisionRecord]
 
 

@@ -95,15 +95,16 @@ def free_tins(ledger: Ledger, shelf: Leftovers, ink_set: str, but: int | None = 
     return [tin.less(max(taken.get(str(tin.id), 0.0), 0.0)) for tin in tins]
 
 
-def settle(store: Store, progress: Progress) -> int:
-    ledger, settled, failures = Ledger(store), 0, []
+def settle(store: Store, progress: Progress) -> list[str]:
+    """The ink set of each job that needed it."""
+    ledger, settled, failures = Ledger(store), [], []
     if any(record.get("unsettled") for record in ledger.waiting().values()):
         with ledger.settling():
             waiting = ledger.waiting()
             for number in sorted(number for number, record in waiting.items() if record.get("unsettled")):
                 try:
                     _settle_one(store, ledger, number, waiting, progress)
-                    settled += 1
+                    settled.append(waiting[number]["ink_set"])
                 except InkmatchError as error:  # one job must not hold up the others
                     failures.append(error)
     ledger.tidy()
@@ -167,10 +168,8 @@ def _teach(store: Store, job: Job, progress: Progress) -> None:
             conditions.paper,
             conditions.press,
         )
-        for trial, standing in zip(job.trials, job.standings, strict=True)
-        if job.status != "open"
-        and not (trial.estimated or standing.doubts)
-        and set(trial.sample.inks) <= set(ink_set.inks)
+        for trial, standing in job.teaching
+        if set(trial.sample.inks) <= set(ink_set.inks)
     ]
     earlier = [Sample.from_record(sample) for sample in job.record.get("taught_earlier", ())]
     if earlier or not trials:

@@ -13,6 +13,7 @@ from edge.station.jobs.job import Job, Step
 from edge.station.recipes.recipe import Pour, grams_text
 from edge.station.stock.masses import mass_text
 from edge.text import printable, width
+from edge.wording.correcting import print_at_density
 from edge.wording.stock import lots_text
 
 
@@ -44,8 +45,7 @@ def ticket(job: Job) -> list[str]:
         if job.film != 1:
             lines.append(f"  Film: {job.film:.0%} of the ink set's")
         if job.status == "approved" and not job.doubts and (spectrum := job.approved_print.reflectance):
-            density, channel = density_to_set(spectrum)
-            lines.append(f"  Print it at density {density:.2f} ({channel.upper()})")
+            lines.append(f"  {print_at_density(*density_to_set(spectrum))}")
         lines += [*[""] * bool(job.batches), *batch_lines(job), "", "Steps"]
     for step, told in story(job):
         lines += [told + _signed(step), *_weights(step, conditions.resolution)]

@@ -61,6 +61,8 @@ def _outlook(jobs: Jobs, job: Job, warnings: Sequence[str]) -> _Outlook:
         elif job.stage == "passed":
             notes += reading_warnings(job.target, job.trials[-1].sample, job.conditions)
         notes += jobs.cautions(job)
+        if job.to_weigh and (density := jobs.density(job)):
+            notes.append(correcting.print_at_density(*density))
     except InkmatchError as error:
         notes.append(str(error))
     return _Outlook(recipes, correction, list(dict.fromkeys(notes)))
@@ -127,8 +129,6 @@ def _lines(job: Job, outlook: _Outlook, advice: str | None) -> Iterator[str]:
         yield f"{told}: {pour_text(step.pour, resolution)}" if step.pour else told
     if job.steps:
         yield f"Bucket: {mass_text(job.bucket.total)} of {percents_text(job.bucket.percents)}"
-    if job.steps and round(job.film, 2) != 1 and not job.is_printed:
-        yield words.other_film(job.film)
     yield from batch_lines(job)
     shown = {warning for recipe in outlook.recipes for warning in recipe.warnings}
     yield from (warning for warning in outlook.warnings if warning not in shown)

@@ -44,14 +44,12 @@ def add_move(add: Adder, name: str, move: Move, summary: str) -> argparse.Argume
 def settled_report(station: Station, job: Job, warnings: Sequence[str] = ()) -> Report:
     if job.record.get("unsettled"):
         try:
-            station.jobs.settle()
+            station.jobs.settle(refit=True)
         except InkmatchError as error:
             raise InkmatchError(
                 f"Job {job.id} is {job.status}, but the stock and the ink set are not up to date yet. {error} "
                 "Then run `inkmatch jobs settle`."
             ) from error
-        if "learn" in job.record["unsettled"] and job.ink_set in station.ink_sets.names():
-            station.ink_sets.refit_when_due(job.ink_set)
     return job_report(station.jobs, job, warnings)
 
 
@@ -242,7 +240,7 @@ def _describe(station: Station, job: Job, args: argparse.Namespace) -> Job:
 
 
 def _settle(args: argparse.Namespace) -> Report:
-    count = station_of(args).jobs.settle()
+    count = station_of(args).jobs.settle(refit=True)
     return Report(
         {"settled": count}, [f"The stock and the ink sets are up to date. Jobs that needed it: {count}."]
     )
