@@ -20,7 +20,7 @@ from edge.fitting.suspects import drop_suspects
 _USUAL_TICKS = 9
 _PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
 _SMALL = 400  # samples; up to here an update can afford a few rounds
-_PAIR_CONSTANTS = ("crowding", "influence")
+_PAIR_CONSTANTS = ("crowding", "influence", "shading")
 _INK_CONSTANTS = ("blocking", "body")
 
 

@@ -65,8 +65,11 @@ class Film:
 
     def optics(self, amounts: Array, thickness: Array = 1.0) -> tuple[Array, Array, Array]:
         """Ground, absorption and scattering for each row of ink fractions."""
+        return self._optics(self.active(amounts), thickness)
+
+    def _optics(self, active: "tuple[Array, Array, Array]", thickness: Array) -> tuple[Array, Array, Array]:
         constants = self.constants
-        effective, full, extender = self.active(amounts)
+        effective, full, extender = active
         effective, full, extender = effective * thickness, full * thickness, extender * thickness
         absorption = np.dot(effective - full, constants["dilute"]) + np.dot(full, constants["full"])
         scattering = np.dot(effective, constants["scattering"])
@@ -79,9 +82,23 @@ class Film:
         )
 
     def reflectance(self, amounts: Array, thickness: Array = 1.0) -> Array:
-        ground, absorption, scattering = self.optics(amounts, thickness)
+        active = self.active(amounts)
+        ground, absorption, scattering = self._optics(active, thickness)
         inside = film_over(ground, absorption, scattering, self.constants["unevenness"])
-        return self.surface.outward(inside) + self.sheen(amounts)
+        spectra = self.surface.outward(inside) + self.sheen(amounts)
+        if "emission" in self.constants:
+            spectra += np.dot(self.excited(active[0] * thickness), self.constants["emission"]) * self.escape(
+                absorption
+            )
+        return spectra
+
+    def excited(self, effective: Array) -> Array:
+        """How much of each fluorescent ink the light reaches: every ink that absorbs the same light shades it."""
+        return effective / (np.dot(effective, self.constants["shading"]) + 1)
+
+    def escape(self, absorption: Array) -> Array:
+        """The share of emitted light that gets out of the film."""
+        return self.substrate / (absorption * self.constants["reabsorption"] + 1)
 
     def sheen(self, amounts: Array) -> Array:
         """What these inks add to the reflection off the surface: a rich film is glossier than a poor one."""

@@ -177,7 +177,7 @@ class FilmFit:
             sizes = self._unknowns[place] ** 2
             if kind == "pair":
                 sizes = _trimmed(sizes[fixed[place] > 1e-6], 20)
-            elif sizes.ndim == 2:
+            elif sizes.ndim == 2 and kind != "shading":
                 sizes = _trimmed(sizes.sum(axis=1), 5)
             imagined = 2.0 if kind == "pair" else 0.3  # unknowns of the usual size
             spread = np.sqrt((sizes.sum() + imagined * start**2) / (fixed[place].sum() + imagined))

@@ -56,10 +56,13 @@ class FilmSlopes:
         self._film = film = layout.film(unknowns)
         ground, absorption, scattering = film.optics(amounts)
         sheen = film.sheen(amounts)
+        self._effective, self._full, self._extender = film.active(amounts)
+        emitted = film.excited(self._effective) @ film.constants["emission"] if layout.fluorescent else None
 
         def seen(ground: Floats, absorption: Floats, scattering: Floats) -> Floats:
             inside = film_over(ground, absorption, scattering, film.constants["unevenness"])
-            return np.asarray(perceived(film.surface.outward(inside) + sheen))
+            glow = 0.0 if emitted is None else emitted * film.escape(absorption)
+            return np.asarray(perceived(film.surface.outward(inside) + sheen + glow))
 
         def slope(nudged: Floats) -> Floats:
             return (nudged - self.predicted) / _NUDGE
@@ -79,13 +82,13 @@ class FilmSlopes:
         self._by_scalars = np.stack(
             [slope(perceived(layout.film(one).reflectance(amounts))) for one in nudged]
         )
-        self._effective, self._full, self._extender = film.active(amounts)
+        self._absorption = absorption
         self._load = amounts @ film.constants["crowding"]
 
     def slips(self, batch: Batch) -> Floats:
         """Rows x (2 + inks) x bands: for a thicker film, for more sheen, and for more of each ink."""
         absorbing, _, scatter, blocking = self._by_constants(batch)
-        by_ink = absorbing + scatter + blocking
+        by_ink = absorbing + scatter + blocking + self._by_fluorescence(batch, {})
         by_thickness = by_ink.sum(axis=0) + self._by_extender(batch.rows).sum(axis=0)
         return np.stack([by_thickness, self._by_sheen[batch.rows], *by_ink], axis=1)
 
@@ -102,6 +105,7 @@ class FilmSlopes:
         by_ink = by_absorbing + by_scatter + by_blocking
         own["absorption"][:, bands, :, bands] = by_absorbing.transpose(2, 0, 1)
         own["strength"][:, 0], own["blocking"][:, 0] = by_ink, by_blocking
+        by_level, by_ink = by_ink, by_ink + self._by_fluorescence(batch, shared)
         own["scattering_level"][:, 0] = by_scatter
         np.multiply(by_full[:, None], smooth, out=own["shift"])
         np.multiply(by_scatter[:, None], smooth, out=own["scattering_shape"])
@@ -109,9 +113,8 @@ class FilmSlopes:
         shared["set_scattering_level"][:] = by_scatter.sum(axis=0)
 
         load = self._load[rows, inks][:, None, :, None]
-        own["curve"][:] = by_ink[:, None] * (
-            load / (load + layout.knots[:, None, None]) - layout.at_middle[:, None, None]
-        )
+        own["curve"][:] = by_ink[:, None] * (load / (load + layout.knots[:, None, None]))
+        own["curve"] -= by_level[:, None] * layout.at_middle[:, None, None]
         shared["set_curve"][:] = own["curve"].sum(axis=0)
 
         amounts = self._amounts[rows, inks][..., None]
@@ -149,6 +152,27 @@ class FilmSlopes:
             self._by_scattering[rows] * effective * constants["scattering"][inks],
             self._by_blocking[rows] * (effective * constants["blocking"][inks][..., None]),
         )
+
+    def _by_fluorescence(self, batch: Batch, shared: dict[str, Floats]) -> Floats | float:
+        """Inks x rows x bands: what more of each ink does to the light emitted. Fills in the `shared` slopes."""
+        if not self._layout.fluorescent:
+            return 0.0
+        film, rows, shining = self._film, batch.rows, self._layout.fluorescent
+        effective, absorption = self._effective[rows], self._absorption[rows]
+        shown = film.escape(absorption) / (3 * self.predicted[rows] ** 2)
+        # Fluorescent inks x rows x bands, and fluorescent inks x all inks x rows.
+        glow = film.excited(effective).T[shining, :, None] * film.constants["emission"][shining, None] * shown
+        shade = film.constants["shading"].T[shining, :, None] * effective.T
+        shade /= 1 + shade.sum(axis=1, keepdims=True)
+        if shared:
+            by_band = shared["emission"].reshape(len(shining), BANDS, len(rows), BANDS)
+            by_band[:, np.arange(BANDS), :, np.arange(BANDS)] = glow.transpose(2, 0, 1)
+            shared["shading"][:] = (-shade[..., None] * glow[:, None]).reshape(-1, len(rows), BANDS)
+            shared["set_shading"][:] = -shade.sum(axis=1)[..., None] * glow
+            shared["reabsorption"][:] = glow.sum(axis=0) * (film.escape(absorption) / film.substrate - 1)
+        inks = batch.inks.T
+        gained = (np.array(shining)[:, None, None] == inks) - shade[:, inks, np.arange(len(rows))]
+        return np.asarray(np.einsum("fkr,frb->krb", gained, glow))
 
     def _by_extender(self, rows: Indices) -> Floats:
         constants = self._film.constants

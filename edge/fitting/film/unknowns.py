@@ -13,6 +13,7 @@ from edge.core.colour.bands import BANDS
 from edge.core.mixing.film import Film
 from edge.core.mixing.kubelka_munk import Surface, from_ks, glow_of, to_ks
 from edge.core.mixing.models import perceived
+from edge.fitting.film.fluorescence import emissions
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -44,6 +45,10 @@ SPREADS = {
     "wetting": (0.06, 0.015, 0.7),
     "outer": (0.15, 0.05, 0.5),
     "scalars": (1.0, 1.0, 1.0),
+    "emission": (0.7, 0.7, 0.7),
+    "shading": (0.3, 0.1, 1.0),
+    "set_shading": (0.7, 0.7, 0.7),
+    "reabsorption": (1.0, 1.0, 1.0),
 }
 # Ladders can be fitted by trading the first four against each other in ways that only mixtures would expose.
 # The others hold a set near its ladders while its mixtures are few.
@@ -85,6 +90,9 @@ class FilmUnknowns:
         inks = amounts.shape[1]
         present = amounts > 0
         self.mixed_inks = present[present.sum(axis=1) > 1].any(axis=0)
+        guessed = emissions(substrate, amounts, spectra)
+        self.fluorescent = list(guessed)
+        self._emission = np.array(list(guessed.values())).reshape(-1, BANDS)
         by_ink = {
             "absorption": (BANDS,),
             "strength": (),
@@ -112,6 +120,10 @@ class FilmUnknowns:
             "wetting": (_SMOOTH_BANDS,),
             "outer": (_SMOOTH_BANDS,),
             "scalars": (5,),
+            "emission": (len(guessed), BANDS),
+            "shading": (len(guessed), inks),
+            "set_shading": (len(guessed),),
+            "reabsorption": (min(len(guessed), 1),),
         }
         # Each ink's unknowns lie together, and the set's come last.
         self.ink_spans, own = _laid_out(by_ink)
@@ -183,6 +195,7 @@ class FilmUnknowns:
         guesses = np.zeros(self.count)
         guesses[self.places["absorption"]] = np.log(self._absorption)
         guesses[self.places["scattering_level"]] = np.log(self._scattering[:, 0])
+        guesses[self.places["emission"]] = np.log(self._emission)
         guesses[self.places["blocking"]] = np.log(self._blocking)
         guesses[self.places["scalars"][-1]] = np.log(self._outer / (_MOST_OUTER - self._outer))
         return guesses
@@ -241,7 +254,22 @@ class FilmUnknowns:
             "outer": _squashed(outer + SMOOTH @ part["outer"], self._outer, _MOST_OUTER),
             "wetting": np.exp(SMOOTH @ part["wetting"]),
         }
+        if self.fluorescent:
+            constants |= self._fluorescence(part)
         return Film(self.substrate, constants)
+
+    def _fluorescence(self, part: dict[str, Floats]) -> dict[str, Any]:
+        own = self._absorption[self.fluorescent]
+        overlap = 2 * (own / own.sum(axis=1, keepdims=True)) @ self._absorption.T
+        emission, shading = np.zeros_like(self._absorption), np.zeros_like(self.unlike)
+        shading[self.fluorescent] = overlap * np.exp(part["shading"] + part["set_shading"][:, None])
+        excitation = overlap[:, self.fluorescent].diagonal()[:, None]
+        emission[self.fluorescent] = excitation * self._emission * np.exp(part["emission"])
+        return {
+            "emission": emission,
+            "shading": shading.T,
+            "reabsorption": float(np.exp(part["reabsorption"][0])),
+        }
 
 
 def _unit_depths(amounts: Floats, depths: Floats, trust: Floats) -> Floats:

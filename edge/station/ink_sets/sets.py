@@ -25,7 +25,6 @@ from edge.station.ink_sets.entries import (
 )
 from edge.station.ink_sets.ink_set import STRENGTH_RANGE, InkSet
 from edge.station.ink_sets.keeping import ChangedMeanwhileError, KeptSets
-from edge.station.ink_sets.parts import checked_parts, travelling
 from edge.station.ink_sets.records import EntryRecord, SetRecord
 from edge.store import Store
 from edge.wording.ink_sets import delivery_differs_in_hue
@@ -188,7 +187,6 @@ class InkSets:
         exported = []
         for path in paths:
             if content := read_ink_set(path):
-                content["parts"] = checked_parts(content["parts"], path)
                 exported.append(content)
                 inks += content["inks"]
                 entries += [{"sample": sample} for sample in content["substrates"]]
@@ -204,8 +202,6 @@ class InkSets:
             for content in exported:
                 record["details"] = content["details"] | record["details"]
                 record["extender_price"] = record["extender_price"] or content["extender_price"]
-                if content["parts"]:
-                    record["parts"] = content["parts"] | record.get("parts", {})
             return merge(record, inks, entries, named=True)
 
         return self._change(exported[0]["name"] if name is None else name, change, progress, create=True)
@@ -231,7 +227,6 @@ class InkSets:
                 ],
                 "details": record["details"],
                 "extender_price": record["extender_price"],
-                "parts": travelling(record.get("parts", {})),
             }
             write_ink_set(path, content)
 
