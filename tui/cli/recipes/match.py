@@ -12,6 +12,7 @@ from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.ink_sets.sets import InkSets
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
+from edge.station.recipes.recipe import in_order
 from edge.store import Store
 from tui.cli.arguments import finite, positive, set_action
 from tui.cli.output import Report, table, warn
@@ -38,7 +39,7 @@ def match_command(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--count", type=int, choices=range(1, 11), default=5, metavar="N", help="recipes to show (5)"
     )
-    parser.add_argument("--leftovers", action="store_true", help="offer recipes that use leftovers first")
+    parser.add_argument("--leftovers", action="store_true", help="offer recipes that use leftovers too")
     parser.add_argument(
         "--method", choices=("weights", "allen", "spectral"), help="a published method instead"
     )
@@ -112,7 +113,8 @@ def _searched(
         if args.leftovers:
             from edge.station.shelves.leftovers import Leftovers, recipes_with_leftovers
 
-            recipes = recipes_with_leftovers(matcher, target, Leftovers(store).all(args.set)) + recipes
+            reused = recipes_with_leftovers(matcher, target, Leftovers(store).all(args.set))
+            recipes = in_order(reused, recipes, args.tolerance)
         yield [recipe_data(recipe) for recipe in recipes], recipe_lines(recipes, args.resolution)
 
 
