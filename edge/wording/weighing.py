@@ -59,6 +59,11 @@ def whose_drip(mass: str, last_ink: str, ink: str | None) -> str:
     return f"{mass} came in just after {last_ink}. Is that {ink} already, or more {last_ink}?"
 
 
+@worded("less_than_counted")
+def less_than_counted(mass: str, ink: str) -> str:
+    return f"The scale now shows {mass} less, as if a knife had been counted. Take that off {ink}?"
+
+
 @worded("line_is_off")
 def line_is_off(ink: str, mass: str, over: bool) -> str:
     return f"{mass} too {'much' if over else 'little'} {ink}."

@@ -4,8 +4,9 @@ from collections import deque
 from statistics import fmean
 
 # A scale calls thick ink stable while it still drips. Our choice: longer than the pause between two drops.
-HOLD = 1.5  # seconds
+_HOLD = 1.5  # seconds
 _FEWEST_READINGS = 3
+_FLICKER = 1.5  # steps of the scale: its last digit may go to and fro between two values
 
 
 class Pan:
@@ -23,11 +24,13 @@ class Pan:
             self._stable.clear()
             return
         self._stable.append((now, grams))
-        # The last digit may flicker between two values.
-        while any(abs(other - grams) > 1.5 * self.step for _, other in self._stable) or (
-            len(self._stable) > _FEWEST_READINGS and now - self._stable[1][0] >= HOLD
+        while any(not self.is_same(other, grams) for _, other in self._stable) or (
+            len(self._stable) > _FEWEST_READINGS and now - self._stable[1][0] >= _HOLD
         ):
             self._stable.popleft()
+
+    def is_same(self, first: float, second: float) -> bool:
+        return abs(first - second) <= _FLICKER * self.step
 
     def forget(self) -> None:
         self.grams = None
@@ -42,4 +45,4 @@ class Pan:
 
     @property
     def at_rest(self) -> bool:
-        return len(self._stable) >= _FEWEST_READINGS and self.now - self._stable[0][0] >= HOLD
+        return len(self._stable) >= _FEWEST_READINGS and self.now - self._stable[0][0] >= _HOLD

@@ -13,7 +13,7 @@ from tui.text import BAD, CAUTION, GOOD, KEY, MUTED, lines, padded, plain
 from tui.widgets.bars import Lines
 from tui.widgets.figures import Figure, Figures
 
-_QUESTIONS = ("silent", "lifted", "changed", "drip", "off")
+_QUESTIONS = ("silent", "lifted", "changed", "fell", "drip", "off")
 _LOWER_MARK, _UPPER_MARK = 0.78, 0.9  # where the allowance lies along the bar
 _FIGURE_ROWS = 8  # kept free of the list
 
