@@ -50,10 +50,14 @@ def anchor(palette: Palette, trials: "list[Trial]", thickness: float = 1.0) -> A
     # What the trials have shown is known now. Of the other inks, today's strength is unknown.
     tried = np.array([float(amount > 0) for amount in last.amounts])
     left = 1 - 0.7 * tried
-    pairs = uncertainty.pairs * (1 - 0.7 * tried.reshape((model.size, 1)) * tried)
+    pairs_left = 1 - 0.7 * tried.reshape((model.size, 1)) * tried
+    disagreement = None if uncertainty.disagreement is None else uncertainty.disagreement * pairs_left
     surprise = min(float(np.max(abs(fit.logs[: len(fit.inks)]))), DELIVERY)
     known = uncertainty.changed(
-        errors=uncertainty.errors * left, pairs=pairs, strengths=surprise * (1 - tried)
+        errors=uncertainty.errors * left,
+        pairs=uncertainty.pairs * pairs_left,
+        disagreement=disagreement,
+        strengths=surprise * (1 - tried),
     )
     return Anchored(palette.with_model(adjusted, known), float(films[-1]) / thickness)
 

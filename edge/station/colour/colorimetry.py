@@ -60,6 +60,11 @@ def density_to_set(reflectance: Spectrum) -> tuple[float, str]:
     return densities[channel], CHANNELS[channel]
 
 
+def density_of(sample: Sample, channel: str) -> float | None:
+    """Status T, through this filter; None without a spectrum."""
+    return _densities(sample.reflectance, "T", None)[channel] if sample.reflectance else None
+
+
 def _densities(reflectance: Spectrum, status: str, paper: Sample | None) -> dict[str, float]:
     if status not in STATUSES:
         raise InkmatchError(f"There is no density status {status!r}. Choose from {', '.join(STATUSES)}.")

@@ -1,0 +1,282 @@
+"""One run: the colours that it watches, and a log to which entries are only ever added."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, NotRequired, TypedDict
+
+from edge.errors import InkmatchError
+from edge.samples import Lab, Sample, SampleRecord
+from edge.station.colour.colorimetry import density_to_set
+from edge.station.recipes.conditions import Conditions, ConditionsRecord
+from edge.station.recipes.correcting import reading_warnings
+from edge.station.recipes.recipe import Pour, PourRecord
+from edge.station.recipes.verdict import Verdict, judge
+from edge.wording import runs as wording
+
+Standard = Literal["target", "ok-sheet", "both"]
+STANDARDS: tuple[Standard, ...] = ("target", "ok-sheet", "both")
+
+
+class ColourRecord(TypedDict):
+    target: SampleRecord
+    conditions: ConditionsRecord
+    job: NotRequired[int]
+    ink_set: NotRequired[str]
+    inks: NotRequired[dict[str, float]]  # percent
+    thickness: NotRequired[float]
+    ok_sheet: NotRequired[SampleRecord]
+    duct: NotRequired[float]  # grams
+
+
+class RunRecord(TypedDict):
+    name: str
+    started: str
+    colours: list[ColourRecord]
+    positions: list[str]
+    standard: Standard
+    fixed_film: bool
+    after: int  # all of its entries have higher numbers
+    until: int | None  # and, once it has ended, none has a higher one than this
+
+
+class ResultRecord(TypedDict):
+    """What the operator was shown."""
+
+    colour: int
+    position: str
+    lab: list[float]
+    target_lab: list[float]
+    de00: float
+    passed: bool
+    sheet_de00: float | None
+    density: float | None
+
+
+class EntryRecord(TypedDict):
+    run: int
+    kind: Literal["reading", "paper", "assign", "withdraw", "ok_sheet", "adjustment"]
+    reading: NotRequired[SampleRecord]  # reading, paper
+    result: NotRequired[ResultRecord]  # assign, and a reading that is plainly of one colour
+    of: NotRequired[int]  # assign, withdraw, ok_sheet: the entry of the reading
+    colour: NotRequired[int]  # adjustment
+    position: NotRequired[str]  # adjustment; empty for the whole width
+    film: NotRequired[float]  # adjustment: the factor on the film
+    added: NotRequired[PourRecord]  # adjustment
+    duct: NotRequired[float]  # adjustment: the grams that it was added to
+
+
+class Pull:
+    """A reading of one colour on a sheet from the run."""
+
+    def __init__(self, entry: int, reading: SampleRecord, result: ResultRecord) -> None:
+        self.entry = entry
+        self._reading, self._result = reading, result
+        self.colour, self.position = result["colour"], result["position"]
+        self.de00, self.passed = result["de00"], result["passed"]
+        self.sheet_de00 = result["sheet_de00"]  # from the OK sheet of the time
+        self.density = result["density"]  # Status T, through the colour's filter; None without a spectrum
+
+    @cached_property
+    def reading(self) -> Sample:
+        return Sample.from_record(self._reading)
+
+    @property
+    def figures(self) -> Verdict:
+        """Against the target, without the words."""
+        return Verdict(
+            self.de00, self.passed, "", _lab(self._result["lab"]), _lab(self._result["target_lab"])
+        )
+
+
+class Adjustment(NamedTuple):
+    entry: int
+    position: str  # empty for the whole width
+    film: float  # the factor on it
+    added: Pour
+
+
+@dataclass
+class Watched:
+    """One colour of a run. Without a recipe, `ink_set` is None."""
+
+    number: int  # from 1
+    target: Sample
+    conditions: Conditions
+    job: int | None
+    ink_set: str | None
+    inks: dict[str, float]  # percent, in the duct now
+    thickness: float  # of the approved print, relative to the conditions'
+    ok_sheet: Sample | None
+    duct: float | None  # grams
+    pulls: list[Pull] = field(default_factory=list)
+    adjustments: list[Adjustment] = field(default_factory=list)
+
+    @classmethod
+    def from_record(cls, number: int, record: ColourRecord) -> "Watched":
+        return cls(
+            number,
+            Sample.from_record(record["target"]),
+            Conditions.from_record(record["conditions"]),
+            record.get("job"),
+            record.get("ink_set"),
+            record.get("inks", {}),
+            record.get("thickness", 1.0),
+            Sample.from_record(record["ok_sheet"]) if "ok_sheet" in record else None,
+            record.get("duct"),
+        )
+
+    @property
+    def name(self) -> str:
+        return self.target.name
+
+    @cached_property
+    def channel(self) -> str:
+        """The density filter to go by. It follows from the target, so that it never changes within a run."""
+        return density_to_set(tuple(self.conditions.goal(self.target).reflectance.tolist()))[1]
+
+    @property
+    def passes(self) -> int:
+        return sum(pull.passed for pull in self.pulls)
+
+    @property
+    def sheet_as_target(self) -> Sample | None:
+        """The OK sheet as it will be when finished, with the target's limits."""
+        return self.ok_sheet and replace(self.conditions.finished(self.ok_sheet), limits=self.target.limits)
+
+    def standards(self, standard: Standard) -> list[Sample]:
+        """What a pull must be near to pass. Until there is an OK sheet, that is the target."""
+        sheet = self.sheet_as_target
+        if sheet is None:
+            return [self.target]
+        return {"target": [self.target], "ok-sheet": [sheet], "both": [self.target, sheet]}[standard]
+
+    def verdict(self, reading: Sample, standard: Standard) -> Verdict:
+        """Against the first of the standards that it fails, else against the first."""
+        verdicts = [judge(one, reading, self.conditions) for one in self.standards(standard)]
+        return min(verdicts, key=lambda verdict: verdict.passed)
+
+
+class Run:
+    """As of the last time that `Runs` brought it up to date."""
+
+    def __init__(self, number: int, record: RunRecord) -> None:
+        self.id = number
+        self.record = record
+        self.colours: list[Watched] = []
+        self.papers: dict[int, Sample] = {}  # readings of the bare paper, by entry
+        self.unassigned: dict[int, SampleRecord] = {}  # readings that are plainly of no one colour
+        self.withdrawn = 0
+        self.last_entry = record["after"]
+        self.take(record, ())
+
+    @property
+    def name(self) -> str:
+        return self.record["name"]
+
+    @property
+    def positions(self) -> list[str]:
+        return self.record["positions"]
+
+    @property
+    def standard(self) -> Standard:
+        return self.record["standard"]
+
+    @property
+    def ended(self) -> bool:
+        return self.record["until"] is not None
+
+    @property
+    def last_pull(self) -> Pull | None:
+        return max(
+            (one.pulls[-1] for one in self.colours if one.pulls), key=lambda pull: pull.entry, default=None
+        )
+
+    @property
+    def last_reading(self) -> int | None:
+        """The entry of the latest pull, paper or unassigned reading that has not been withdrawn."""
+        pulls = [one.pulls[-1].entry for one in self.colours if one.pulls]
+        return max([*pulls, *self.papers, *self.unassigned], default=None)
+
+    @property
+    def warnings(self) -> list[str]:
+        """On the last reading."""
+        last, pull = self.last_reading, self.last_pull
+        if last in self.unassigned:
+            return [wording.unassigned()]
+        if last in self.papers:
+            return [wording.paper_kept()]
+        if pull is None:
+            return []
+        colour = self.colours[pull.colour - 1]
+        return [
+            *reading_warnings(colour.target, pull.reading, colour.conditions),
+            *colour.conditions.finish_warnings(pull.de00),
+        ]
+
+    def colour(self, which: int | str) -> Watched:
+        """By its name, or its number in the run."""
+        named = [one for one in self.colours if one.name == which]
+        found = named or [one for one in self.colours if str(one.number) == str(which)]
+        if len(found) != 1:
+            listed = ", ".join(f'{one.number} "{one.name}"' for one in self.colours)
+            raise InkmatchError(
+                f'"{which}" does not name one colour of run {self.id}. Use a number: {listed}.'
+            )
+        return found[0]
+
+    def next_position(self, colour: Watched) -> str:
+        """The positions follow each other in turn; empty in a run without any."""
+        if not self.positions:
+            return ""
+        last = self.positions.index(colour.pulls[-1].position) if colour.pulls else -1
+        return self.positions[(last + 1) % len(self.positions)]
+
+    def take(self, record: RunRecord, entries: Iterable[tuple[int, EntryRecord]]) -> None:
+        """Catches up with the stored record and with new entries, oldest first."""
+        self.record = record
+        for number, stored in enumerate(record["colours"], 1):
+            if number > len(self.colours):
+                self.colours.append(Watched.from_record(number, stored))
+            self.colours[number - 1].duct = stored.get("duct")
+        for number, entry in entries:
+            self._replay(number, entry)
+            self.last_entry = number
+
+    def _replay(self, number: int, entry: EntryRecord) -> None:
+        match entry["kind"]:
+            case "reading" if "result" in entry:
+                self._count(Pull(number, entry["reading"], entry["result"]))
+            case "reading":
+                self.unassigned[number] = entry["reading"]
+            case "paper":
+                self.papers[number] = Sample.from_record(entry["reading"])
+            case "assign":
+                self._count(Pull(number, self.unassigned.pop(entry["of"]), entry["result"]))
+            case "withdraw":
+                self._withdraw(entry["of"])
+            case "ok_sheet":
+                for colour in self.colours:
+                    if colour.pulls and colour.pulls[-1].entry == entry["of"]:
+                        colour.ok_sheet = colour.pulls[-1].reading
+            case "adjustment":
+                colour = self.colours[entry["colour"] - 1]
+                added = Pour.from_record(entry["added"]) if "added" in entry else Pour()
+                colour.adjustments.append(Adjustment(number, entry["position"], entry["film"], added))
+                if added.total:
+                    colour.inks = (Pour.of(colour.inks, entry["duct"]) + added).percents
+
+    def _count(self, pull: Pull) -> None:
+        self.colours[pull.colour - 1].pulls.append(pull)
+
+    def _withdraw(self, number: int) -> None:
+        self.withdrawn += 1
+        self.papers.pop(number, None)
+        self.unassigned.pop(number, None)
+        for colour in self.colours:
+            if colour.pulls and colour.pulls[-1].entry == number:
+                colour.pulls.pop()
+
+
+def _lab(values: list[float]) -> Lab:
+    return values[0], values[1], values[2]

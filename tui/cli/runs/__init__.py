@@ -1,0 +1,1 @@
+"""The commands for the running press: runs, tints, opacity and report."""
