@@ -73,7 +73,7 @@ def first_frames(folder, instrument):
 def a_shift(folder, bench, instrument):
     station = furnished(Station(Store(folder / "job")))
     with Terminal(INKMATCH, "--data", station.store.folder, INKMATCH_INSTRUMENT=instrument) as terminal:
-        terminal.expect("CR30 ready", "Measure a target")
+        terminal.expect("CR30", "Measure a target")
         for number in range(1, JOBS + 1):
             if number > 1:
                 terminal.go_on("Measure a target")

@@ -2,7 +2,6 @@ import gc
 
 import pytest
 
-from edge.station.ink_sets.sets import InkSets
 from edge.station.station import Station
 from edge.station.transfer import files
 from edge.store import Store
@@ -53,7 +52,7 @@ def learning():
 def _no_refits(request, monkeypatch):
     """A refit takes seconds, and would run on into the next test."""
     if "learning" not in request.fixturenames:
-        monkeypatch.setattr(InkSets, "learn", lambda *_: None)
+        monkeypatch.setattr("edge.station.shop.learning.learn_job", lambda *_, **__: None)
 
 
 @pytest.fixture(autouse=True)

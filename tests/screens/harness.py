@@ -10,6 +10,7 @@ import os
 import re
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from rich.cells import cell_len
@@ -19,6 +20,8 @@ from textual.widgets import OptionList
 
 from edge.station.station import Station
 from edge.store import Store
+from firmware_bridge.measuring import timestamps
+from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.supervisor import Supervisor
 from firmware_bridge.pressroom.demo import INK_SET, Bench, furnish
 from tests.screens.pictures import save_png
@@ -47,15 +50,25 @@ def furnished(station):
     return station
 
 
+def calibrate(store):
+    """Notes a calibration of the emulated CR30, unless the store knows of one."""
+    memory = Memory(store)
+    name = memory.unit_name("cr30", "EMULATED")
+    if (unit := memory.unit(name)).calibrated is None and not unit.required:
+        memory.keep(name, replace(unit, calibrated=timestamps.now()))
+
+
 class Desk:
     """An operator at the running app. Each method returns when the screen has come to rest.
 
     The app runs only within these methods, so a test can look at `app` and `station` in between.
     """
 
-    def __init__(self, station, size=NORMAL, *, bench=None, **options):
+    def __init__(self, station, size=NORMAL, *, bench=None, calibrated=True, **options):
         self.station, self.bench = station, bench or Bench(pace=0)
         self._size, self._options = size, options
+        if calibrated:
+            calibrate(station.store)
         self._stirred = False
         self.now = 0.0  # the app's clock, which only a test moves
 

@@ -88,7 +88,7 @@ class _Number(_Typed[_T]):
         if not grouped or text == self._clear or (never_thousands and grouped[1] == "."):
             return True
         ways = [f"{float(text.replace(grouped[1], mark)):g}" for mark in (".", "")]
-        entries = [("Type it again", ""), *((f"{way} {self.unit}", way) for way in ways)]
+        entries = [("Type it again", ""), *((way, way) for way in ways)]
         note = f'{self.label}: "{text}" can be read in two ways.'
         if meant := await form.ask(Pick("Which is meant?", entries, note=note)):
             self.widget.value = self._clear = meant

@@ -27,7 +27,7 @@ Every Binding with a description is also listed under More, which is how a keypa
 import asyncio
 import functools
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
-from typing import Any, ClassVar, Concatenate, Literal, ParamSpec, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Concatenate, Literal, ParamSpec, Protocol, TypeVar, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -53,6 +53,9 @@ from tui.text import lines
 from tui.widgets.bars import Lines, progress_line, top_line
 from tui.widgets.buttons import ARROW_PAD, LETTER_PAD, NUMBER_PAD, Button, Buttons, key_buttons, width_of
 
+if TYPE_CHECKING:
+    from firmware_bridge.scales.stand import Scales
+
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 _P = ParamSpec("_P")
@@ -73,7 +76,10 @@ class Shell(Protocol):
     key_guard: KeyGuard
     pointing: bool
     last_job: int | None
+    store_badge: str
 
+    @property
+    def scales(self) -> "Scales": ...
     def announce(self, text: str, tone: Tone = "note") -> None: ...
     def messages(self) -> list[Content]: ...
     def open_screen(self, name: str) -> None: ...
@@ -243,7 +249,9 @@ class StationScreen(Screen[_R]):
         if not self.is_attached or not self.app.is_running:
             return
         shell, width = self.shell, self._bar_width()
-        self._top.show(top_line(self.title or "", shell.badge, self.instrument.status, width))
+        self._top.show(
+            top_line(self.title or "", shell.badge or shell.store_badge, self.instrument.status, width)
+        )
         activity = [progress_line(*self._activity, width)] if self._activity else []
         self._messages.show(lines(*(shell.messages() if self.is_active else ()), *activity))
         self._keys.visible = self.is_active  # without colour, they would look live beneath a dialog

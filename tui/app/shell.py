@@ -7,7 +7,7 @@ import inspect
 import os
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from textual import events
 from textual.binding import Binding
@@ -34,6 +34,10 @@ from tui.app.textual_internals import DiscreetApp
 from tui.text import BAD, CAUTION, GOOD, plain
 from tui.widgets.buttons import Tapped
 
+if TYPE_CHECKING:
+    from firmware_bridge.scales.stand import Scales
+
+_STORE_BADGES = {"store_in_ram": "Data in RAM", "store_on_overlay": "Data on overlay"}
 _STYLES = {"good": GOOD, "note": "", "warning": CAUTION, "error": BAD}
 _NOTICE_SECONDS = 8.0  # our choice: the time to read three lines
 _OVERTAKE_SECONDS = 1.0
@@ -69,6 +73,7 @@ class ShellApp(DiscreetApp):
         place: Callable[[Subject], object] = lambda subject: None,
         prepare: Callable[[Station, Progress], object] | None = None,
         badge: str = "",
+        scales: "Scales | None" = None,
     ) -> None:
         on_console = os.environ.get("TERM", "").startswith(("linux", "vt"))
         self._glyphs = [theme.ConsoleGlyphs()] if on_console else []
@@ -76,6 +81,7 @@ class ShellApp(DiscreetApp):
         super().__init__()
         self.station, self.instrument = station, instrument
         self.place, self.prepare, self.badge = place, prepare, badge
+        self._scales, self.store_badge = scales, ""
         self.clock = time.monotonic
         self.settling = False
         self._settle_again = False
@@ -89,6 +95,12 @@ class ShellApp(DiscreetApp):
         self.animation_level = "none"
         self.register_theme(theme.THEME)
         self.theme = theme.THEME.name
+
+    @property
+    def scales(self) -> "Scales":
+        from firmware_bridge.scales.stand import Scales
+
+        return self._scales or Scales(self.station.store)
 
     def announce(self, text: str, tone: Tone = "note", seconds: float = 0.0) -> None:
         """Shows a line on whichever screen is on top, until the first key after `seconds`."""
@@ -124,7 +136,7 @@ class ShellApp(DiscreetApp):
             ink_set = self.station.current_ink_set()
             if ink_set is None:
                 raise InkmatchError("There is no ink set yet. Build or import one first.")
-            return self.station.jobs.start(target, ink_set, self.station.conditions())
+            return self.station.jobs.start(target, ink_set, self.station.conditions(ink_set))
 
         self.open_job(await in_thread(start))
 
@@ -195,6 +207,16 @@ class ShellApp(DiscreetApp):
         self.instrument.start()
         self.set_interval(30, self._draw_bars)  # a calibration ages
         self._draw_bars()
+        self._check_store()
+
+    def _check_store(self) -> None:
+        from edge.station.transfer.files import volatile_store
+
+        if not self.badge and (
+            warning := volatile_store(self.station.store.folder)
+        ):  # the demo keeps nothing
+            self.store_badge = _STORE_BADGES[warning.code]
+            self.announce(warning, "warning", _NOTICE_SECONDS)
 
     async def on__called(self, message: _Called) -> None:
         if self.screen_stack and inspect.iscoroutine(outcome := message.call()):

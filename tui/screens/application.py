@@ -4,7 +4,6 @@ from typing import Any
 
 from textual.screen import Screen
 
-from edge.errors import InkmatchError
 from edge.station.jobs.job import Job
 from tui.app.screen import StationScreen
 from tui.app.shell import ShellApp
@@ -26,4 +25,6 @@ class StationApp(ShellApp):
         self.push_screen(JobScreen(job))
 
     async def open_code(self, screen: StationScreen[Any], text: str) -> None:
-        raise InkmatchError("That is no code of a tin or job.")
+        from tui.screens.stock.opening import open_code
+
+        await open_code(screen, text)

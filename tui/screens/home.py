@@ -15,6 +15,7 @@ from edge.samples import Sample
 from edge.station.colour.colours import lab_of
 from edge.station.jobs.job import Job
 from edge.station.station import Settings
+from edge.station.stock.masses import mass_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.menu import MENU
@@ -51,7 +52,7 @@ class Home(StationScreen[None]):
         Binding("up", "move(-1)", "Move", key_display="↑↓"),
         Binding("down", "move(1)"),
         Binding("left,right", "cross"),
-        Binding("slash", "find", "Find", tooltip="Open a tin or a job by its number or code"),
+        Binding("slash", "find", "Find", tooltip="A tin or job, by its code"),
         Binding("q", "app.quit", "Quit"),
     ]
     DEFAULT_CSS = """
@@ -161,7 +162,8 @@ class Home(StationScreen[None]):
             return [(f"First, the station needs an ink set. {press}", "bold"), (why, MUTED)]
         settings, status = self._held.settings, self.instrument.status
         paper = f" on {clipped(settings.paper, 20)}" if settings.paper else ""
-        terms = f"{clipped(self._held.ink_set, 28)}{paper}, tolerance ΔE {settings.tolerance:g}, {settings.batch:g} g"
+        terms = f"{clipped(self._held.ink_set, 28)}{paper}, "
+        terms += f"tolerance ΔE {settings.tolerance:g}, {mass_text(settings.batch)}"
         if self._left_job and on_first:
             return [(f"Press Enter to go on with job {self._left_job.id}.", "bold"), (terms, MUTED)]
         if not status.connected:
@@ -208,11 +210,9 @@ class Home(StationScreen[None]):
 
     @step
     async def action_find(self) -> None:
-        from tui.app.forms import Form, TextField
+        from tui.screens.stock.opening import ask_for_code
 
-        code = TextField("Code", hint="a label's code, or a number")
-        if await self.ask(Form("Find a tin or a job", [code], lambda: True, verb="Open")):
-            await self.shell.open_code(self, code.value)
+        await ask_for_code(self)
 
     def action_move(self, by: int) -> None:
         self._menu.move(by)

@@ -16,26 +16,28 @@ class MenuItem(NamedTuple):
 
 # An empty store leads to "builder" and "transfer".
 MENU = (
-    MenuItem("history", "jobs.history:History", "j", "Jobs", "Search earlier jobs by name or colour"),
+    MenuItem("history", "jobs.history:History", "j", "Jobs", "Search earlier jobs by words or colour"),
     MenuItem("targets", "shelves.targets:TargetList", "g", "Targets", "Colours kept for later"),
-    MenuItem("inks", "ink_sets.sets:InkSetList", "i", "Inks", "Ink sets, prices, stock and deliveries"),
+    MenuItem("leftovers", "shelves.leftovers:LeftoverList", "o", "Tins", "Leftover ink, to be used up"),
+    MenuItem("stock", "stock.stock:StockList", "k", "Stock, lots", "What runs low, and where a lot went"),
+    MenuItem("inks", "ink_sets.sets:InkSetList", "i", "Inks", "Ink sets, prices and deliveries"),
     MenuItem(
-        "builder", "builder.drafts:DraftList", "b", "Build ink set", "Weigh, print and measure the ladders"
+        "builder", "builder.drafts:DraftList", "b", "Build ink set", "Weigh, print and measure your inks"
     ),
+    MenuItem("tools", "tools.menu:Tools", "x", "Tools", "Compare, dilute, halftones"),
     MenuItem("papers", "shelves.papers:PaperList", "e", "Papers", "Other papers to print on"),
-    MenuItem(
-        "leftovers", "shelves.leftovers:LeftoverList", "o", "Leftovers", "Ink on the shelf, to be used up"
-    ),
+    MenuItem("presses", "shop.presses:PressList", "h", "Presses", "Other presses, anilox rolls and proofers"),
+    MenuItem("finishes", "shop.finishes:FinishList", "v", "Finishes", "Drying, varnish and lamination"),
     MenuItem(
         "instrument",
         "instruments.instrument:InstrumentScreen",
         "c",
         "Instrument",
-        "Connect, calibrate and verify",
+        "Connect, calibrate, verify",
     ),
+    MenuItem("scale", "weighing.scale:ScaleScreen", "w", "Scale, labels", "The scale and the label printer"),
     MenuItem("transfer", "transfer.menu:Transfer", "f", "Import, export", "Files and backups"),
-    MenuItem("tools", "tools.menu:Tools", "x", "Tools", "Compare, dilute, halftones"),
-    MenuItem("settings", "settings:SettingList", "s", "Settings", "Tolerance, batch, scale and light"),
+    MenuItem("settings", "settings:SettingList", "s", "Settings", "Tolerance, batch size and light"),
 )
 
 

@@ -11,10 +11,12 @@ from tui.text import CAUTION, KEY, MUTED, clipped, plain
 def top_line(title: str, badge: str, status: Status, width: int) -> Content:
     if not status.connected:
         instrument = ("No instrument", CAUTION)
-    elif status.calibration.required or (status.calibration.moment and status.calibration.expired):
+    elif status.calibration.moment is None:
+        instrument = (f"{status.model}: not calibrated", CAUTION)
+    elif status.calibration.expired:
         instrument = (f"{status.model}: calibrate", CAUTION)
     else:
-        instrument = (status.summary if width >= 108 else f"{status.model} ready", MUTED)
+        instrument = (f"{status.model} ready", MUTED)
     right = plain((f"{badge}  " if badge else "", CAUTION), instrument)
     left = clipped(title, width - right.cell_length - 2)
     return plain((left, "bold"), " " * (width - cell_len(left) - right.cell_length), right)

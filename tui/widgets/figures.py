@@ -30,6 +30,7 @@ class Figure(NamedTuple):
     number: str  # digits and a point
     unit: str
     label: str
+    remark: str = ""  # in small type
 
 
 def _typeset(number: str, font: Sequence[str]) -> list[str]:
@@ -48,6 +49,11 @@ def _large(number: str) -> list[str]:
 
 def _stroked(number: str) -> list[str]:
     return _typeset(number, _STROKES)
+
+
+def _labelled(figure: Figure, room: int) -> Content:
+    remark = f"  {figure.remark}" * (0 < len(figure.remark) < room - 12)
+    return plain(clipped(figure.label, room - len(remark)), (remark, MUTED))
 
 
 class Figures(Widget):
@@ -84,9 +90,9 @@ class Figures(Widget):
         rows = []
         for figure, number in zip(self._figures, numbers, strict=True):
             name = plain((figure.label, "bold")).wrap(room)
-            if len(name) > 2:
+            if len(name) > 2 or len(f"{figure.number} {figure.unit} {figure.remark}".strip()) > room:
                 return []
-            beside: list[Part] = [*name, (f"{figure.number} {figure.unit}", MUTED)]
+            beside: list[Part] = [*name, (f"{figure.number} {figure.unit} {figure.remark}", MUTED)]
             # The last row stays free, so that no words seem to belong to the next figure.
             del beside[len(number) - 1 :]
             beside = [*[""] * (len(number) > 3), *beside, *[""] * len(number)]
@@ -102,7 +108,7 @@ class Figures(Widget):
         room = self.size.width // columns - widest - 2
         style = "bold $primary" if self._enlarged else ""
         entries = [
-            plain((amount.rjust(widest), style), " ", clipped(figure.label, room))
+            plain((amount.rjust(widest), style), " ", _labelled(figure, room))
             for amount, figure in zip(amounts, self._figures, strict=True)
         ]
         filled = [entry.pad_right(self.size.width // columns - entry.cell_length) for entry in entries]

@@ -39,7 +39,7 @@ def test_each_ending_frees_the_instrument(station, ending):
     with bench.emulator as emulator:
         command = (INKMATCH, "station", "--instrument", "cr30", "--port", emulator.port)
         with Terminal(*command, controlling=ending != "vanished terminal") as terminal:
-            terminal.expect("CR30 ready")
+            terminal.expect("CR30: not calibrated")
             if ending == "SIGTERM":
                 terminal.process.terminate()
                 terminal.finish()

@@ -10,6 +10,7 @@ from edge.samples import Sample
 from edge.station.jobs.loop import Jobs
 from edge.station.recipes.correcting import FilmAdvice
 from edge.station.recipes.recipe import Pour
+from edge.wording import correcting as wording
 from firmware_bridge.pressroom.demo import INK_SET
 from tests.screens.harness import COMPACT, NORMAL, WIDE, Desk
 
@@ -42,10 +43,20 @@ def job(station, monkeypatch):
         "fresh": best,
         "warnings": (),
     }
+    advice["sentences"] = {
+        "add": wording.add([("42.00", "Yellow"), ("8.60", "Extender")]),
+        "film": wording.film(0.92, 0.86, "y"),
+        "fresh": wording.mix_afresh(),
+    }
     advise = Jobs.advise
+    monkeypatch.setattr(Jobs, "_examine", lambda *_: ())  # the prints are made up too
     monkeypatch.setattr(Jobs, "suggest", lambda *_: [best, other])
     monkeypatch.setattr(Jobs, "scaled", lambda *_: best)
-    monkeypatch.setattr(Jobs, "advise", lambda *arguments: replace(advise(*arguments), **advice))
+    monkeypatch.setattr(
+        Jobs,
+        "advise",
+        lambda jobs, job: replace(advise(jobs, job), **(advice if job.stage == "failed" else {})),
+    )
     return job
 
 
@@ -65,7 +76,12 @@ def test_snapshots(station, job, size):
         print_as(desk, 17.45)
         desk.snapshot("job-failed")
         if size != WIDE:
-            for name, keys in {"weighed": "w", "more": "more", "anyway": "a", "help": "f1"}.items():
+            for name, keys in {
+                "weighed": "w",
+                "more": "more",
+                "anyway": "exclamation_mark",
+                "help": "f1",
+            }.items():
                 desk.press(keys)
                 desk.snapshot(f"job-{name}")
                 desk.press("escape")

@@ -5,12 +5,10 @@ import threading
 import pytest
 
 from edge.station.jobs.loop import Jobs
-from edge.station.recipes.recipe import grams_text
 from edge.station.station import Station
 from edge.station.transfer import files
 from edge.store import Store
 from firmware_bridge.drivers.cr30 import frames as cr30_frames
-from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.pressroom.demo import INK_SET, Bench
 from tests.screens.harness import COMPACT, NORMAL, Desk
 
@@ -58,30 +56,26 @@ def test_the_ink_set_learns_from_an_approved_job_while_the_keys_work(desk, stati
 
 
 def test_an_approved_recipe_and_then_its_leftover_are_offered_first(desk, station):
-    desk.press(*["enter"] * 6, "d")
+    desk.press(*["enter"] * 6, "g")
     assert "The recipe of job 1 fits" in desk.words and "> As job 1" in desk.text
     desk.press("escape", "k")
     desk.type("600")
     desk.press("enter")
-    assert "600 g are on the shelf" in desk.words
-    desk.press("d")
-    assert "A leftover fits" in desk.words and "> Leftover" in desk.text
+    assert "600 g is on the shelf" in desk.words
+    desk.wait_until(lambda: not desk.app.settling)
+    desk.press("g")
+    assert "A leftover fits" in desk.words and "> Tin 1" in desk.text
     desk.press("enter")
     assert station.jobs.get(3).last_pour.leftover.grams == pytest.approx(600, rel=0.5)
 
 
-def test_run_size_and_ticket(desk, station, tmp_path, monkeypatch):
-    desk.press(*["enter"] * 6, "s")
-    desk.type("25000")
-    desk.press("enter")
-    for ink, percent in station.jobs.get(1).bucket.percents.items():
-        shown = station.jobs.scaled(station.jobs.get(1), 25000).pour.inks[ink]
-        assert shown == pytest.approx(250 * percent, abs=0.05) and f"{grams_text(shown, 0.01)} g" in desk.text
+def test_the_ticket_is_saved(desk, tmp_path, monkeypatch):
+    desk.press(*["enter"] * 6)
     monkeypatch.setattr(files, "MOUNTS", tmp_path / "mounts")
     files.MOUNTS.write_text(f"/dev/sda1 {tmp_path} vfat rw 0 0\n")
     taken = tmp_path / "job-1.txt"
     taken.write_text("mine")
-    desk.press("j", "s", "enter", "enter")
+    desk.press("j", "e", "enter", "enter")
     assert "there already" in desk.words and taken.read_text() == "mine"
     desk.press("y")
     assert "Trial 2" in taken.read_text()
@@ -94,17 +88,10 @@ def test_the_demos_first_addition_makes_sense(desk, station):
     assert advice.action == "add" and {name for name, _ in advice.add.lines} == {"Yellow", "Extender"}
 
 
-def test_a_reading_of_something_else_is_doubted(desk):
-    desk.press("enter", "enter")
-    desk.app.place = lambda _: desk.bench.place(Subject("tile"))
-    desk.press("enter")
-    assert "from its own recipe" in " ".join(line[:47].strip() for line in desk.text.splitlines())
-
-
 def test_undo_and_redo_a_reading(desk, station):
     desk.press("enter", "enter", "enter", "u")
     assert kinds(station) == ["mix"] and "The reading is undone" in desk.words and "FAIL" not in desk.text
-    desk.press("r")
+    desk.press("z")
     assert kinds(station) == ["mix", "trial"] and "FAIL" in desk.text
 
 
@@ -120,11 +107,11 @@ def test_the_other_ways_are_one_key_off(desk, station):
 
 
 def test_enter_cannot_approve_a_failed_print_or_abandon(desk, station):
-    desk.press("enter", "enter", "enter", "a", "enter", "escape", "x", "enter", "n")
+    desk.press("enter", "enter", "enter", "exclamation_mark", "enter", "escape", "x", "enter", "n")
     assert station.jobs.get(1).status == "open"
-    desk.press("a", "y")
+    desk.press("exclamation_mark", "y")
     assert station.jobs.get(1).status == "approved" and "over 1" in desk.text
-    desk.press("d", "x", "y")
+    desk.press("g", "x", "y")
     assert station.jobs.get(2).status == "abandoned" and "Keep leftover" not in desk.text
 
 
@@ -158,7 +145,8 @@ def test_keys_during_work_are_dropped(desk, station, monkeypatch):
     assert kinds(station) == ["mix"]
 
 
-def test_a_step_taken_at_another_login_is_shown_and_not_repeated(desk, station):
+def test_a_step_taken_at_another_login_is_shown_and_not_repeated(desk, station, monkeypatch):
+    monkeypatch.setattr(Jobs, "moved_on", lambda *_: None)  # the screen has not noticed yet
     desk.press("enter")
     job = station.jobs.get(1)
     station.jobs.choose(job, station.jobs.suggest(job)[1])
@@ -166,11 +154,28 @@ def test_a_step_taken_at_another_login_is_shown_and_not_repeated(desk, station):
     assert kinds(station) == ["mix"] and "another login" in desk.words and "Weigh this" in desk.words
 
 
-def test_a_job_whose_ink_set_is_gone_waits_for_it(desk, station):
+def test_a_second_login_stops_showing_an_addition_that_the_first_has_made(desk, station):
+    desk.press("enter", "enter", "enter")
+    assert "It is added" in desk.text
+    job = station.jobs.get(1)
+    station.jobs.follow(job, station.jobs.advise(job))
+    desk.wait_for("another login")
+    assert "It is added" not in desk.text and "Stir, print" in desk.words
+
+
+def test_a_reading_for_a_job_that_was_closed_meanwhile_is_no_trial(desk, station, monkeypatch):
+    monkeypatch.setattr(Jobs, "moved_on", lambda *_: None)  # the screen has not noticed yet
     desk.press("enter", "enter")
-    station.ink_sets.delete(INK_SET)
+    station.jobs.abandon(station.jobs.get(1))
     desk.press("enter")
-    assert kinds(station) == ["mix", "trial"] and "There is no ink set" in desk.words
+    assert kinds(station) == ["mix"] and "kept aside" in desk.words and "ABANDONED" in desk.text
+
+
+def test_a_job_whose_ink_set_is_gone_waits_for_it(desk, station):
+    desk.press("enter", "enter", "enter", "escape")
+    station.ink_sets.delete(INK_SET)
+    desk.do(lambda: desk.app.open_job(station.jobs.get(1)))
+    assert "There is no ink set" in desk.words
     station.ink_sets.undelete(INK_SET)
     desk.press("enter")
     assert "It is added" in desk.text

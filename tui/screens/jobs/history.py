@@ -37,7 +37,7 @@ class History(Shelf[_Found]):
     ON_ROW = ("open", "ticket", "again", "export")
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "open", "Open", tooltip="Resume an open job, or look at a closed one"),
-        Binding("slash", "search", "Search", tooltip="Search by name"),
+        Binding("slash", "search", "Search", tooltip="By name, customer, order or operator"),
         Binding("c", "by_colour", "By colour", tooltip="Find the jobs nearest to a colour"),
         Binding("g", "again", "Match again"),
         Binding("j", "ticket", "Ticket", tooltip="Show the ticket, and save it"),
@@ -82,24 +82,28 @@ class History(Shelf[_Found]):
             return [f'{count} with "{self._sought}". Esc shows all.']
         if not self.items:
             return ["There are no jobs yet.", "A job starts on the home screen, with a colour to match."]
-        return ["Press / to search by name, or c to search by colour."]
+        return ["Press / to search for words, or c for a colour."]
 
     def columns(self) -> Sequence[Column]:
         last = "Away" if isinstance(self._sought, Sample) else "ΔE"
         number = figure("No.", len(str(max((one.job.id for one in self.items), default=0))))
-        more = (Column("Started", 10, spare=True), figure("Trials", 6, spare=True))
+        more: tuple[Column, ...] = (Column("Started", 10, spare=True), figure("Trials", 6, spare=True))
+        if any(one.job.customer for one in self.items):
+            more += (Column("Customer", spare=True),)
         return (number, Column("Job"), Column("Status", 9), figure(last, 4), *more)
 
     def row(self, item: _Found) -> Row:
         job = item.job
-        de00 = job.verdicts[-1].de00 if item.distance is None and job.trials else item.distance
+        believed = job.trials and job.standings[-1].counts
+        de00 = job.verdicts[-1].de00 if item.distance is None and believed else item.distance
         cells = [str(job.id), job.name, job.status, decimal(de00, 1), job.started[:10], str(len(job.trials))]
         style = {"open": "bold", "abandoned": MUTED}.get(job.status, "")
-        return Row(cells, chip_of(job.target, job.conditions.viewing), style)
+        return Row([*cells, job.customer], chip_of(job.target, job.conditions.viewing), style)
 
     def notes(self, item: _Found) -> Sequence[Part]:
         job = item.job
-        facts = f"{job.started[:10]}, {job.ink_set}, {counted(len(job.trials), 'trial')}"
+        about = [job.customer, job.order, job.operator, job.started[:10], job.ink_set]
+        facts = ", ".join([*filter(None, about), counted(len(job.trials), "trial")])
         return [recipe_text(job.bucket.percents) if job.steps else "No recipe was chosen.", (facts, MUTED)]
 
     def picture(self, item: _Found) -> Picture:
@@ -117,7 +121,7 @@ class History(Shelf[_Found]):
         return [self.kept(_Found(job)) for job in self.station.jobs.deleted()]
 
     def keys(self) -> list[tuple[str, str]]:
-        resumes = bool(self.items) and self.current.job.status == "open"
+        resumes = bool(self.items) and (self.current.job.status == "open" or bool(self.current.job.to_weigh))
         listed = super().keys()
         return [(key, "Resume" if key == "Enter" and resumes else word) for key, word in listed]
 
@@ -141,7 +145,7 @@ class History(Shelf[_Found]):
     @step
     async def action_search(self) -> None:
         before = self._sought if isinstance(self._sought, str) else ""
-        words = TextField("Name", before, hint="any part of it", required=False)
+        words = TextField("Words", before, hint="name, customer, order, operator", required=False)
         if await self.ask(Form("Search the jobs", [words], lambda: True, verb="Search")):
             await self._seek(words.value)
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 
+from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, HorizontalGroup, Vertical, VerticalGroup
 from textual.content import Content
+from textual.message import Message
 from textual.widget import Widget
 
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.colour.tolerance import tolerance_outline
 from edge.station.recipes.recipe import Recipe
-from tui.screens.jobs.prompts import Outlook, Prompt, headline, recipe_name, story
+from tui.screens.jobs.outlook import Outlook
+from tui.screens.jobs.prompts import Prompt, headline, parts_of_the_miss, recipe_name, story
 from tui.text import CAUTION, MUTED, lines, padded, plain
 from tui.widgets.bars import Lines
 from tui.widgets.figures import Figures
@@ -24,6 +27,15 @@ class RecipeTable(Widget):
     DEFAULT_CSS = "RecipeTable { margin-bottom: 1; text-wrap: nowrap; text-overflow: clip; }"
     _recipes: Sequence[Recipe] = ()
     _chosen: Recipe | None = None
+
+    class Pointed(Message):
+        def __init__(self, at: int) -> None:
+            super().__init__()
+            self.at = at
+
+    def on_click(self, event: events.Click) -> None:
+        if 0 < event.y <= len(self._recipes):
+            self.post_message(self.Pointed(event.y - 1))
 
     def show(self, recipes: Sequence[Recipe], chosen: Recipe | None) -> None:
         self._recipes, self._chosen, self.display = recipes, chosen, bool(recipes)
@@ -67,14 +79,15 @@ class JobPanels(Vertical):
 
     SCOPED_CSS = False  # the size class is the screen's
     DEFAULT_CSS = """
-    JobPanels #band { margin-bottom: 1; }
+    JobPanels #parts { height: 1; }
+    .-wide JobPanels #parts { height: 2; }
     JobPanels #words { width: 1fr; padding-right: 2; }
     JobPanels #sentence { text-style: bold; }
     JobPanels Swatches, JobPanels #plots { width: 40%; }
     JobPanels #task { width: 1fr; padding-right: 2; }
     JobPanels #story { display: none; }
 
-    .-compact JobPanels #band, .-compact JobPanels RecipeTable { margin-bottom: 0; }
+    .-compact JobPanels RecipeTable { margin-bottom: 0; }
     .-compact JobPanels #words, .-compact JobPanels #task { padding-right: 0; }
     .-compact JobPanels Swatches { width: 19; height: 4; padding-left: 1; }
     .-compact JobPanels #plots, .-compact JobPanels.-plots #task { display: none; }
@@ -92,22 +105,27 @@ class JobPanels(Vertical):
     def __init__(self) -> None:
         super().__init__()
         self._headline, self._sentence = Lines(), Lines(id="sentence")
-        self._caption, self._story = Lines(), Lines()
+        self._parts, self._caption, self._story = Lines(id="parts"), Lines(), Lines()
         self._swatches, self._table, self._figures = Swatches(), RecipeTable(), Figures()
         self._spectra, self._trail = SpectrumPlot(), AbPlot()
 
     def compose(self) -> ComposeResult:
         words = VerticalGroup(self._headline, self._sentence, id="words")
         yield HorizontalGroup(words, self._swatches, id="band")
+        yield self._parts
         yield self._table
         with Horizontal():
             so_far = VerticalGroup(self._story, id="story")
             yield Vertical(self._caption, self._figures, so_far, id="task")
             yield Vertical(self._spectra, self._trail, id="plots")
 
-    def show(self, outlook: Outlook, prompt: Prompt, recipe: Recipe | None) -> None:
+    def show(self, outlook: Outlook, prompt: Prompt) -> None:
+        recipe = outlook.recipe
         self._headline.show(headline(outlook))
         self._sentence.show(plain(prompt.sentence))
+        self._parts.show(
+            plain(parts_of_the_miss(outlook.job) or " " * (not self.screen.has_class("-compact")))
+        )
         self._table.show(outlook.recipes, recipe)
         self._caption.show(plain((prompt.caption, MUTED)))
         self._figures.show(prompt.figures, prompt.notes, large=prompt.large)
@@ -123,14 +141,21 @@ class JobPanels(Vertical):
         curves = (
             [Curve("Target", job.target.reflectance, "$foreground", True)] if job.target.reflectance else []
         )
+        points = [
+            (str(number), verdict.lab)
+            for number, (verdict, standing) in enumerate(zip(job.verdicts, job.standings, strict=True), 1)
+            if standing.counts
+        ]
         if job.trials:
-            colours.append((f"Trial {len(job.trials)}", job.verdicts[-1].lab))
-            curves.append(Curve(colours[-1][0], job.trials[-1].sample.reflectance or ()))
-            points = [(str(number), verdict.lab) for number, verdict in enumerate(job.verdicts, 1)]
-            self._trail.show(target, points, tolerance_outline(target, job.conditions.tolerance))
+            label = "Reading" if job.stage == "doubted" else f"Trial {len(job.trials)}"
+            colours.append((label, job.verdicts[-1].lab))
+            if spectrum := job.conditions.finished(job.trials[-1].sample).reflectance:
+                curves.append(Curve(label, spectrum))
+            de00 = job.conditions.limits_for(job.target).get("de00")
+            self._trail.show(target, points, tolerance_outline(target, de00) if de00 else ())
         elif expected:
             colours.append(("Bucket" if job.may_need_rescue else "Recipe", expected.lab))
             curves.append(Curve(colours[-1][0], expected.reflectance))
         self._swatches.show(colours, viewing)
         self._spectra.show(curves)
-        self._trail.display = bool(job.trials)
+        self._trail.display = bool(points)
