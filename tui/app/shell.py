@@ -152,7 +152,7 @@ class ShellApp(DiscreetApp):
             while self._settle_again:
                 self._settle_again = False
                 gc.collect()  # closed screens linger in cycles, and a refit is when memory peaks
-                await in_thread(self.station.jobs.settle)
+                await in_thread(lambda: self.station.jobs.settle(refit=True))
         except InkmatchError as error:
             self.announce(f"The ink set has not learned from the last job yet. {error}", "warning")
         finally:
