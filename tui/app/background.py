@@ -28,4 +28,8 @@ async def in_thread(work: Callable[[], _T]) -> _T:
 
 def in_worker(owner: DOMNode, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
     """Runs beside the owner's message loop, and ends with the owner."""
-    owner.run_worker(work, description="work")  # type: ignore[arg-type]
+
+    async def run() -> None:
+        await work()
+
+    owner.run_worker(run, description="work")  # type: ignore[arg-type]

@@ -326,8 +326,10 @@ class StationScreen(Screen[_R]):
             for owner, binding, enabled, _ in self.active_bindings.values()
             if owner is self and enabled and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
         ]
+        # Textual keeps the uses of one key together, whereas the bar follows the order of their declaration.
+        declared = {one.action: at for at, one in enumerate(Binding.make_bindings(self.BINDINGS))}
         order = {"enter": -1, MORE: 1, "escape": 2, "question_mark": 3, "f1": 4}
-        return sorted(found, key=lambda one: order.get(one.key, 0))
+        return sorted(found, key=lambda one: (order.get(one.key, 0), declared.get(one.action, -1)))
 
     def _commands(self) -> list[Command]:
         return commands(self.keys(), self._bound(), typing=self.field is not None)

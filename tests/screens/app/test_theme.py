@@ -49,7 +49,9 @@ def job(station, monkeypatch):
         "fresh": wording.mix_afresh(),
     }
     advise = Jobs.advise
-    monkeypatch.setattr(Jobs, "_examine", lambda *_: ())  # the prints are made up too
+    monkeypatch.setattr(
+        Jobs, "_examined", lambda jobs, job, trial: trial._replace(doubts=())
+    )  # the prints are made up too
     monkeypatch.setattr(Jobs, "suggest", lambda *_: [best, other])
     monkeypatch.setattr(Jobs, "scaled", lambda *_: best)
     monkeypatch.setattr(

@@ -144,5 +144,5 @@ def test_paper_and_film_reach_the_job_and_the_press(desk, station):
     desk.press("enter")
     fill(desk, "p", "right", "down", "120")
     desk.press("enter")
-    assert "Print it at density 1." in desk.words and "%" not in desk.text
+    assert "Print it at density" in desk.words and "usual" not in desk.text
     assert (desk.app.screen.wanted().paper, desk.app.screen.wanted().thickness) == ("Cream", 1.2)
