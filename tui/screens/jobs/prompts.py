@@ -196,6 +196,7 @@ def _approved(outlook: Outlook) -> Prompt:
     job = outlook.job
     batches = [step for step in job.batches if step.kind == "batch"]
     unit = batches[-1].unit if batches else None
+    sentence: str
     if pour := job.to_weigh:
         sentence = steps.weigh_batch(mass_text(pour.total, unit))
         return _weighing(outlook, pour, sentence, Enter.WEIGH if outlook.has_scale else Enter.WEIGHED, unit)

@@ -150,11 +150,11 @@ class JobScreen(StationScreen[None]):
             case Enter.OVERRIDE:
                 self.action_extra("closing.override")
             case Enter.CHOOSE:
-                self._save(lambda: recipe and jobs.choose(job, recipe))
+                self._save(lambda: jobs.choose(job, recipe) if recipe else None)
             case Enter.WEIGHED:
-                self._save(lambda: to_weigh and jobs.weighed(job, to_weigh, on_plan=True))
+                self._save(lambda: jobs.weighed(job, to_weigh, on_plan=True) if to_weigh else None)
             case Enter.ADD | Enter.FILM | Enter.FRESH:
-                self._save(lambda: correction and jobs.follow(job, correction, outlook.way))
+                self._save(lambda: jobs.follow(job, correction, outlook.way) if correction else None)
             case Enter.APPROVE:
                 self._save(lambda: jobs.approve(job))
             case Enter.RETRY | None:
