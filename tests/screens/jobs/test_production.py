@@ -1,10 +1,10 @@
 """A whole job with its batch for the run: by keypad alone, by clicks alone, and on a scale."""
 
 import pytest
-from firmware_bridge.scales.demo import DemoScales
 
 from edge.station.stock.stock import Stock
 from firmware_bridge.pressroom.demo import INK_SET
+from firmware_bridge.scales.demo import DemoScales
 from tests.screens.harness import COMPACT, Desk
 
 

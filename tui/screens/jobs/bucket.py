@@ -39,7 +39,6 @@ async def formula(screen: StationScreen[Any], outlook: Outlook) -> Job | None:
 async def guided(screen: StationScreen[Any], outlook: Outlook) -> Job | None:
     """One line at a time: on the station's scale, or ticked off."""
     from edge.station.weighing.for_jobs import job_plan
-
     from tui.screens.weighing.guided import weigh
 
     station, job, addition, pour = screen.station, outlook.job, outlook.addition, outlook.to_pour or Pour()

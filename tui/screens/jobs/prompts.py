@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple, assert_never
 
-from edge.station.weighing.plan import running_totals
 from textual.content import Content
 
 from edge.station.jobs import tickets
@@ -13,6 +12,7 @@ from edge.station.jobs.job import Job
 from edge.station.recipes.correcting import Action, Correction
 from edge.station.recipes.recipe import Pour, Recipe, grams_text
 from edge.station.stock.masses import UNITS, mass_text
+from edge.station.weighing.plan import running_totals
 from edge.wording import correcting as wording
 from edge.wording import jobs as steps
 from edge.wording.colour import differences
