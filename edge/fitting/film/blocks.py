@@ -38,8 +38,7 @@ class BlockMatrix:
     def factor(self) -> None:
         """Cholesky's factor L by blocks, with each corner inverted."""
         for block in self._order:
-            corner = np.linalg.cholesky(self._corners[block])
-            self._corners[block] = np.linalg.inv(corner)
+            self._corners[block] = _inverse_root(self._corners[block])
             under = self._under[block]
             under[:] = under @ self._corners[block].T
             for later, rows in self._below(block):
@@ -87,3 +86,11 @@ class BlockMatrix:
         """The blocks under this one's corner, each with its rows there."""
         first = self._from[block]
         return ((later, self._span(later, first)) for later in self._order if self._starts[later] >= first)
+
+
+def _inverse_root(corner: Floats) -> Floats:
+    try:
+        return np.asarray(np.linalg.inv(np.linalg.cholesky(corner)))
+    except np.linalg.LinAlgError:  # senseless samples can leave the priors below the rounding of the rest
+        values, vectors = np.linalg.eigh(corner)
+        return np.asarray(vectors.T / np.sqrt(np.abs(values) + 1)[:, None])

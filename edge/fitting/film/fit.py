@@ -17,7 +17,7 @@ from edge.fitting.records import FilmState
 
 # These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
 ENOUGH_MIXTURES = 5
-_USUAL_SLIPS = np.array([0.015, 0.03, 0.01])  # of the film, the sheen, and an ink in a mixture
+_USUAL_SLIPS = np.array([0.02, 0.03, 0.01])  # of the film, the sheen, and an ink in a mixture
 _MOST_SLIPS = np.array(
     [0.25, 0.25, 0.07]
 )  # past this, a fit would blame the scale for what it has yet to learn
@@ -175,11 +175,11 @@ class FilmFit:
             most = most if self._has_mixtures else MOST_WITHOUT_MIXTURES.get(kind, most)
             place = self._layout.places[kind]
             sizes = self._unknowns[place] ** 2
-            if kind == "pair":
+            if kind in ("pair", "opposed"):
                 sizes = _trimmed(sizes[fixed[place] > 1e-6], 20)
             elif sizes.ndim == 2 and kind != "shading":
                 sizes = _trimmed(sizes.sum(axis=1), 5)
-            imagined = 2.0 if kind == "pair" else 0.3  # unknowns of the usual size
+            imagined = 2.0 if kind in ("pair", "opposed") else 0.3  # unknowns of the usual size
             spread = np.sqrt((sizes.sum() + imagined * start**2) / (fixed[place].sum() + imagined))
             self._spreads[kind] = float(np.clip(spread, least, most))
 
@@ -216,21 +216,24 @@ class FilmFit:
     def pair_doubt(self) -> Floats:
         """The standard deviation of what each ink (row) does to the strength of each other (column)."""
         layout = self._layout
-        giver, taker, transfer = (
-            self._variances[layout.places[kind]] for kind in ("giver", "taker", "transfer")
+        giver, taker, transfer, mutual = (
+            self._variances[layout.places[kind]] for kind in ("giver", "taker", "transfer", "mutual")
         )
+        own = (self._spreads["pair"] ** 2 + self._spreads["opposed"] ** 2) / 2
         # Ladders of an ink that hides the paper leave open how strong it is beside another.
         unseen = (
-            self._spreads["pair"] ** 2
-            + (giver + transfer)[:, None]
+            own
+            + (giver + transfer + mutual)[:, None]
             + taker
             + transfer
+            + mutual
             + np.clip(self._apart, 0, 1)
         )
         if not self._has_mixtures:  # nor do they say whether another ink bends its curve as its own kind does
             unseen = unseen + (0.3 * self.strain) ** 2
         if layout.mixed_inks.any():
-            unseen = unseen * np.minimum(self._variances[layout.pair_places] / self._spreads["pair"] ** 2, 1)
+            left = self._variances[layout.pair_places]
+            unseen = unseen * np.minimum((left + left.T) / 2 / own, 1)
         spreads: Floats = np.sqrt(unseen) * layout.unlike
         return spreads
 

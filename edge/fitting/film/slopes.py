@@ -9,7 +9,7 @@ import numpy as np
 from edge.core.colour.bands import BANDS
 from edge.core.mixing.film import Film, film_over
 from edge.core.mixing.models import PEDESTAL, perceived
-from edge.fitting.film.unknowns import SHEEN_SCALES, SMOOTH, FilmUnknowns, Floats, Indices
+from edge.fitting.film.unknowns import HALF, SHEEN_SCALES, SMOOTH, FilmUnknowns, Floats, Indices
 
 _NUDGE = 1e-6
 _BATCH_SIZE = 8000  # samples times unknowns: 2 MB of slopes
@@ -125,9 +125,12 @@ class FilmSlopes:
             # Giver x taker x rows x bands.
             sway = amounts / (total + self._film.onset) * layout.influence_scale(self._film.onset)
             by_pair = sway[:, None] * layout.unlike[inks[:, None], inks][..., None] * by_ink
-            own["pair"][np.arange(len(inks))[:, None], inks[:, None], np.arange(len(rows))] = by_pair
+            back, order = by_pair.transpose(1, 0, 2, 3), np.arange(len(inks))
+            by_part = (by_pair + np.sign(order[:, None] - order)[..., None, None] * back) * HALF
+            own["pair"][np.arange(len(inks))[:, None], inks[:, None], np.arange(len(rows))] = by_part
             own["giver"][:, 0], own["taker"][:, 0] = by_pair.sum(axis=1), by_pair.sum(axis=0)
             own["transfer"][:] = own["giver"] - own["taker"]
+            own["mutual"][:] = own["giver"] + own["taker"]
             shared["set_pair"][:] = own["giver"].sum(axis=0)
 
         powers = (total / (total + layout.knots[-1])) ** np.arange(3)[:, None, None]

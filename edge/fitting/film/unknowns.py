@@ -33,10 +33,12 @@ SPREADS = {
     "curve": (0.1, 0.02, 1.0),
     "set_curve": (0.3, 0.05, 2.0),
     "pair": (0.1, 0.03, 0.5),
+    "opposed": (0.1, 0.02, 0.5),
     "giver": (0.03, 0.01, 0.3),
     "taker": (0.03, 0.01, 0.3),
     "transfer": (0.03, 0.01, 0.4),
-    "body": (0.05, 0.01, 0.5),
+    "mutual": (0.03, 0.01, 0.3),
+    "body": (0.1, 0.01, 0.5),
     "set_pair": (0.05, 0.05, 1.0),
     "set_body": (0.1, 0.1, 1.0),
     "set_scattering_level": (0.01, 0.01, 0.01),
@@ -58,10 +60,12 @@ MOST_WITHOUT_MIXTURES = {
     "strength": 1.0,
     "scattering_level": 1.0,
     "pair": 0.11,
+    "opposed": 0.11,
     "giver": 0.04,
     "taker": 0.04,
     "transfer": 0.04,
-    "body": 0.1,
+    "mutual": 0.04,
+    "body": 0.15,
     "set_pair": 0.1,
     "set_body": 0.15,
 }
@@ -71,6 +75,7 @@ _WAVES = np.linspace(0, _SMOOTH_BANDS - 1, BANDS)[:, None] - np.arange(_SMOOTH_B
 SMOOTH: Floats = np.exp(-0.5 * (_WAVES / 0.8) ** 2)
 SMOOTH /= np.linalg.norm(SMOOTH, axis=1, keepdims=True)
 
+HALF = 0.5**0.5
 SHEEN_SCALES = np.array([1.0, 2.5, 6.0])  # each power of the richness gets about the same say
 
 _USUAL_INNER = 0.55
@@ -106,6 +111,7 @@ class FilmUnknowns:
             "giver": (),
             "taker": (),
             "transfer": (),
+            "mutual": (),
             "body": (),
         }
         by_set = {
@@ -134,6 +140,12 @@ class FilmUnknowns:
             kind: blocks[:, span].reshape(inks, *by_ink[kind]) for kind, span in self.ink_spans.items()
         } | {kind: rest[span].reshape(by_set[kind]) for kind, span in self.set_spans.items()}
         self.pair_places = self.places["pair"].T if self.mixed_inks.any() else np.full((inks, inks), -1)
+        if self.mixed_inks.any():
+            # What two inks do to each other is a part that they share and a part in which they are opposed.
+            below = np.tri(inks, k=-1, dtype=bool)
+            self.places |= {"pair": self.pair_places[below], "opposed": self.pair_places.T[below]}
+        else:
+            self.places["opposed"] = self.places["pair"]
         self.islands = blocks[~self.mixed_inks]
 
         self.substrate = substrate
@@ -174,7 +186,7 @@ class FilmUnknowns:
         return np.concatenate([*own, shared])
 
     def precisions(self, spreads: dict[str, float]) -> Floats:
-        precisions = np.empty(self.count)
+        precisions = np.ones(self.count)  # which stays for the idle place of an ink paired with itself
         for kind, place in self.places.items():
             precisions[place] = spreads[kind] ** -2
         return precisions
@@ -231,8 +243,11 @@ class FilmUnknowns:
         influence = (
             (part["giver"] + part["transfer"])[:, None] + part["taker"] - part["transfer"] + part["set_pair"]
         )
+        influence += part["mutual"][:, None] + part["mutual"]
         if part["pair"].size:
-            influence += part["pair"].T
+            pairs = unknowns[self.pair_places]
+            shared, opposed = np.tril(pairs, -1), np.triu(pairs, 1)
+            influence += (shared + shared.T + opposed - opposed.T) * HALF
         constants: dict[str, Any] = {
             "dilute": dilute,
             "full": dilute * np.exp(part["shift"] @ SMOOTH.T),
