@@ -9,6 +9,8 @@ from edge.wording.message import Message
 ROLES = ("name", "ink", "extender", "additive", "total", "ink-name", "amount", "tolerance", "ignore")
 """What a user can make of a column. A reader also finds "spectrum", "colour", "dots" and "condition"."""
 VALUES = ("reflectance", "absorbance", "ks", "cielab", "hunter")
+FROM_SCREEN = "sRGB"
+"""The `Origin.instrument` of a colour that is known only as RGB."""
 ROW_SUM = 0.0
 """As a `Hints.mix_total`: each row lists all that is in its mix."""
 
@@ -23,6 +25,7 @@ class Hints:
     values: str | None = None  # one of VALUES
     rgb: bool = False  # whether a swatch book's RGB entries count, as sRGB
     remembered: "Callable[[str], Hints | None] | None" = None  # by `TableReading.key`
+    for_tables: "Mapping[str, Hints]" = field(default_factory=dict)  # by that key, in place of the remembered
 
     @property
     def corrects_table(self) -> bool:
@@ -64,6 +67,7 @@ class Account:
     tables: list[TableReading] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     headings: set[str] = field(default_factory=set)  # those of `Hints.columns` that a table had
+    kinds: list[str] = field(default_factory=list)  # of reading, where a table has several
 
     def warn(self, message: Message) -> None:
         if message not in self.warnings:

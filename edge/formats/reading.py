@@ -7,13 +7,22 @@ from typing import NamedTuple
 
 from edge.errors import InkmatchError
 from edge.formats.disk import FilePath, read_bytes
+from edge.formats.limits import MAX_BYTES, check_limit
+from edge.formats.mapping import Account, Hints, TableReading
+from edge.formats.mixes.by_name import fill_in, name_recipes
+from edge.formats.mixes.mapped import hinted, record_columns
+from edge.formats.mixes.mix_table import with_any_inks, with_inks, written_recipes
+from edge.formats.mixes.names import is_substrate
+from edge.formats.mixes.weighings import ink_of
 from edge.formats.registry import DIALECTS
+from edge.formats.sifting import measured, of_one_kind, of_prints
 from edge.formats.syntax.cells import clean_name, shown
-from edge.formats.tables import mix_table
 from edge.formats.tables.entries import Entry, samples_of
-from edge.formats.tables.rows import Table, entries_of
+from edge.formats.tables.rows import Table, entries_of, name_of
 from edge.formats.tables.source import Source
 from edge.samples import Sample
+from edge.wording import files as wording
+from edge.wording.message import Message
 
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as .xlsx or CSV",
@@ -36,51 +45,161 @@ def read_samples(
     prefer: str | None = None,
     colours: bool = True,
     any_illuminant: bool = False,
+    hints: Hints | None = None,
+    account: Account | None = None,
 ) -> list[Sample]:
-    """All the samples of a CGATS, CxF3, QTX, MIF, CSV or xlsx file in their order, or an InkmatchError.
+    """All the samples of a file in any of our formats, in their order, or an InkmatchError.
 
     `scale` is "factor" or "percent", and `encoding` a code page, for files that leave them open.
-    `prefer` ("M0" to "M3", "SCI", "SCE") picks among a sample's readings in CxF and MIF, else the first.
+    `prefer` ("M0" to "M3", "SCI", "SCE") picks among a sample's readings.
     With `colours=False` a sample needs only dots, and any colour that it has is ignored.
     `any_illuminant` admits Lab under illuminants that the core has no weights for: to show, not to compute.
+    `account` is told how each column was read, and gets the warnings.
     """
     data = read_bytes(path)
     with _naming(path):
         source = Source(data, clean_name(Path(path).stem), encoding, prefer)
-        entries, tables = _parse(source)
-        useful = [table for table in tables if (table.columns.has_colour if colours else table.columns.dots)]
-        for table in useful or tables[:1]:
-            entries += entries_of(mix_table.with_any_inks(table) if colours else table, colours)
-        (_need_colours if colours else _need_dots)(entries)
-        if source.illegible:
-            _need_legible_names(entries, [])
-        return _samples(entries, scale, colours, any_illuminant)
+        return _samples_in(source, scale, colours, any_illuminant, hints or Hints(), account or Account())
+
+
+def samples_in(
+    data: bytes,
+    name: str,
+    *,
+    scale: str | None = None,
+    encoding: str | None = None,
+    prefer: str | None = None,
+    hints: Hints | None = None,
+    account: Account | None = None,
+) -> list[Sample]:
+    """As `read_samples`, for content that is no file, such as a paste."""
+    with _naming(name):
+        check_limit(len(data), MAX_BYTES, "bytes")
+        source = Source(data, clean_name(name), encoding, prefer)
+        return _samples_in(source, scale, True, False, hints or Hints(), account or Account())
+
+
+def _samples_in(
+    source: Source, scale: str | None, colours: bool, any_illuminant: bool, hints: Hints, account: Account
+) -> list[Sample]:
+    entries, tables = _parse(source)
+    useful = [table for table in tables if (table.columns.has_colour if colours else table.columns.dots)]
+    for table in useful or tables[:1]:
+        table, reading = hinted(table, source.name, source.prefer, hints, account)
+        if not colours:
+            record_columns(reading, table, [], {})
+            entries += entries_of(table, colours=False)
+        elif table.may_have_inks:
+            entries += _entries(with_any_inks(table, reading, account), reading, account, needed=False)
+        else:
+            entries += entries_of(with_any_inks(table, reading, account))
+    if colours:
+        entries = of_prints(measured(entries, hints, account), hints, account)
+    elif any(entry.unmeasured == "CMYK" for entry in entries):
+        entries = [entry for entry in entries if entry.dots]
+    (_need_colours if colours else _need_dots)(entries)
+    entries = of_one_kind(entries, source.prefer, account, always=False)
+    _check_names(source, entries, [], account)
+    return _samples(entries, scale, colours, any_illuminant)
 
 
 def read_mix_table(
-    path: FilePath, *, scale: str | None = None, encoding: str | None = None, spectra: bool = True
+    path: FilePath,
+    *,
+    scale: str | None = None,
+    encoding: str | None = None,
+    spectra: bool = True,
+    prefer: str | None = None,
+    lab_suffices: bool = False,
+    hints: Hints | None = None,
+    account: Account | None = None,
 ) -> MixTable:
-    """The inks and rows of a mix table. With `spectra=False` its wavelength columns, if any, are ignored."""
-    data = read_bytes(path)
+    """The inks and rows of a mix table, in percent, and with one kind of reading.
+
+    With `spectra=False` its wavelength columns, if any, are ignored. With `lab_suffices` a row needs a colour,
+    but no spectrum. The other options are those of `read_samples`.
+    """
+    data, hints, account = read_bytes(path), hints or Hints(), account or Account()
     with _naming(path):
-        source = Source(data, clean_name(Path(path).stem), encoding, recipes=True)
+        source = Source(data, clean_name(Path(path).stem), encoding, prefer, recipes=True)
         entries, tables = _parse(source)
-        inks = [ink for entry in entries for ink in entry.inks]
-        for table in [table for table in tables if table.columns.bands] or tables[:1]:
-            if spectra and not table.columns.bands:
+        if entries:
+            _note(account, TableReading(source.name, "", "", hints), *name_recipes(entries, "", needed=True))
+        inks: list[str] = []
+        useful = [one for one in tables if one.columns.bands or (lab_suffices and one.columns.has_colour)]
+        for table in useful or tables[:1]:
+            if spectra and not useful:
                 raise InkmatchError(
                     f"{table.header.where}: no wavelength columns. A mix table has a name, "
                     "a column for each ink, and 400, 410 ... 700."
                 )
-            table = mix_table.with_inks(table)
+            table, reading = hinted(table, source.name, prefer, hints, account)
+            table = with_inks(table, reading, account)
             inks += table.inks
-            entries += entries_of(table, spectra)
+            entries += _entries(table, reading, account, needed=True, colours=spectra)
+        if useful and not any(entry.inks for entry in entries):
+            _join_recipes(
+                entries, [one for one in tables if not one.columns.has_colour], source, hints, account
+            )
+        if spectra:
+            entries = of_prints(entries, hints, account)
         for entry in entries:
-            if spectra and not entry.values:
+            if spectra and not (entry.has_colour if lab_suffices else entry.values):
                 raise InkmatchError(f"{entry.where}: the spectrum is missing. Measure it, or remove the row.")
-        if source.illegible:
-            _need_legible_names(entries, inks)
-        return MixTable(list(dict.fromkeys(inks)), _samples(entries, scale, spectra, any_illuminant=False))
+        entries = of_one_kind(entries, prefer, account, always=True)
+        inks = list(dict.fromkeys([*inks, *(ink for entry in entries for ink in entry.inks)]))
+        _check_names(source, entries, inks, account)
+        return MixTable(inks, _samples(entries, scale, spectra, any_illuminant=False))
+
+
+def _entries(
+    table: Table, reading: TableReading, account: Account, *, needed: bool, colours: bool = True
+) -> list[Entry]:
+    """The table's entries. If no column has their amounts, their recipes may be written out in words."""
+    if table.inks:
+        return entries_of(table, colours)
+    written = written_recipes(table, reading) if needed else None
+    entries = entries_of(table, colours)
+    if written:
+        fill_in(entries, written)
+    elif entries:
+        _note(account, reading, *name_recipes(entries, ink_of(table)[0], needed=needed))
+    return entries
+
+
+def _note(account: Account, reading: TableReading, notes: list[Message], warnings: list[Message]) -> None:
+    reading.notes += notes
+    if notes and not any(reading is known for known in account.tables):
+        account.tables.append(reading)
+    for warning in warnings:
+        account.warn(warning)
+
+
+def _join_recipes(
+    entries: list[Entry], tables: list[Table], source: Source, hints: Hints, account: Account
+) -> None:
+    """A workbook may keep its recipes on one sheet and their measurements on another."""
+    names = {entry.name.casefold() for entry in entries}
+    for table in tables:
+        if not any(name_of(row, table.columns).casefold() in names for row in table.rows):
+            continue
+        table, reading = hinted(table, source.name, None, hints, account)
+        listed = entries_of(with_inks(table, reading, account), colours=False)
+        recipes = {entry.name.casefold(): entry.inks for entry in listed}
+        if any(recipes.values()):
+            for entry in listed:
+                if recipes[entry.name.casefold()] != entry.inks:
+                    raise InkmatchError(
+                        f"{entry.where}: {shown(entry.name)} has two recipes. Rename or remove one."
+                    )
+            for entry in entries:
+                if entry.name.casefold() not in recipes and not is_substrate(entry.name):
+                    raise InkmatchError(
+                        f"{entry.where}: no sheet has a recipe for {shown(entry.name)}. Add it."
+                    )
+            fill_in(entries, [recipes.get(entry.name.casefold(), {}) for entry in entries])
+            reading.notes.append(wording.recipes_from_sheet(table.sheet))
+            return
 
 
 @contextlib.contextmanager
@@ -98,22 +217,27 @@ def _parse(source: Source) -> tuple[list[Entry], Sequence[Table]]:
     entries, tables = next(dialect for dialect in DIALECTS.values() if dialect.fits(source)).read(source)
     if not (entries or tables):
         raise InkmatchError(
-            "no measurements found. Use CGATS, CxF3, QTX, MIF, or a table with headings "
+            "no measurements found. Use CGATS, CxF3, QTX, MIF, a swatch book, or a table with headings "
             "such as 400, 410 ... 700, or L, a, b, or X, Y, Z."
         )
     return list(entries), tables
 
 
-def _need_legible_names(entries: list[Entry], inks: list[str]) -> None:
-    """An unknown code page does no harm in a comment, but a name would be stored garbled."""
+def _check_names(source: Source, entries: list[Entry], inks: list[str], account: Account) -> None:
+    """A code page in doubt does no harm in a comment, but a name would be stored garbled."""
+    if not (source.illegible or source.guessed):
+        return
     names = [("the headings", ink) for ink in inks]
     names += [(entry.where, name) for entry in entries for name in (entry.name, *entry.inks)]
     for where, name in names:
-        if "\ufffd" in name:
+        if source.illegible and "\ufffd" in name:
             raise InkmatchError(
                 f"{where}: the encoding of {shown(name)} cannot be told. Save the file as UTF-8, "
-                "or name it with --encoding: cp1250, cp1252, gb18030, big5, shift_jis..."
+                "or name it with --encoding: cp1250, cp1252, gb18030, big5, shift_jis, cp949..."
             )
+        if source.guessed and not name.isascii() and name != source.name:
+            account.warn(wording.encoding_guessed(source.guessed, name))
+            return
 
 
 def _need_colours(entries: list[Entry]) -> None:

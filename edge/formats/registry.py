@@ -41,16 +41,20 @@ class Dialect(NamedTuple):
 
 
 _MOST_DELIMITERS = MAX_CELLS * 0.99  # the rest is kept for the headings
-_CGATS = Writer("cgats", "cgats_bytes", (".txt", ".cgats", ".it8"), b"\t", _MOST_DELIMITERS)
+_CGATS = Writer("cgats_export", "cgats_bytes", (".txt", ".cgats", ".it8"), b"\t", _MOST_DELIMITERS)
 _CXF = Writer("cxf_export", "cxf_bytes", (".cxf", ".xml"), b"<cc:", MAX_ELEMENTS)
 _CSV = Writer("delimited", "csv_bytes", (".csv",), b",", _MOST_DELIMITERS)
 
 # The first that fits reads the file. Binary formats come first, as the others need it to be text.
 DIALECTS = {
     "xlsx": Dialect("xlsx", rb"PK\x03\x04"),
+    "ase": Dialect("swatches.ase", rb"ASEF\x00"),
+    "acb": Dialect("swatches.acb", rb"8BCB\x00"),
+    "aco": Dialect("swatches.aco", rb"\x00[\x01\x02]"),
     "cxf": Dialect("cxf", r"\A\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?CxF\b)", _CXF),
     "cgats": Dialect("cgats", r'(?im)^[ \t",;]{0,99}+BEGIN_DATA(_FORMAT)?+(?!,\d)', _CGATS),
     "qtx": Dialect("qtx", r'(?im)^[ \t"]{0,99}+\[(STANDARD|BATCH)_DATA[ \d]*\]'),
+    "xtf": Dialect("xtf", r'(?im)^[ \t"]{0,99}+REFL ?= ?\d+`'),
     "mif": Dialect("mif", r'(?im)^[ \t"]{0,99}+(\[FILE INFO\]|ANGL ?=)'),
     "csv": Dialect("delimited", "", _CSV),
 }

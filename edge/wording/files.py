@@ -1,6 +1,7 @@
 """How a file was read, and what is in doubt about it."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 from edge.wording.message import worded
 
@@ -24,12 +25,48 @@ ROLE_TITLES = {
 
 
 def role_text(role: str, detail: str) -> str:
-    if role == "ink":
+    if role == "ink" and detail:
         return f"the ink {detail}"
     return ROLE_TITLES[role] + f" ({detail})" * bool(detail)
 
 
-def listed(names: Sequence[str]) -> str:
+def table_title(file: str, sheet: str) -> str:
+    return file + f', sheet "{sheet}"' * bool(sheet)
+
+
+def without_flags(message: str) -> str:
+    """For the screens, which ask where the command line names a flag."""
+    sentences = re.split(r"(?<=[^\s.]\.) (?=[A-Z`])", message)
+    return " ".join(sentences[:1] + [one for one in sentences[1:] if not re.search(r"\s--[a-z]|`", one)])
+
+
+def no_such_column(heading: str, known: Sequence[str]) -> str:
+    return f'No table has a column "{heading}". ' + (
+        f"There are: {', '.join(known[:30])}." if known else "Check the file."
+    )
+
+
+def targets_added(added: int, skipped: int) -> str:
+    return f"Added {added:,} target{'s' * (added != 1)}." + f" Skipped {skipped:,}, kept already." * bool(
+        skipped
+    )
+
+
+def recipe_text(inks: Mapping[str, float]) -> str:
+    return " + ".join(f"{ink} {percent:.4g} %" for ink, percent in inks.items())
+
+
+def hints_text(columns: Mapping[str, str], amounts: str | None, mix_total: float | None) -> str:
+    said = [
+        f'"{heading}" is {role_text(*role.partition(":")[::2])}'.rstrip() for heading, role in columns.items()
+    ]
+    said += [f"amounts are {amounts}"] * bool(amounts)
+    if mix_total is not None:
+        said.append(f"each mix is {mix_total:g}" if mix_total else "each mix is the sum of its row")
+    return "; ".join(said)
+
+
+def _listed(names: Sequence[str]) -> str:
     more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
     return ", ".join(f'"{name}"' for name in names[:_NAMED]) + more
 
@@ -128,7 +165,7 @@ def one_kind_taken(kind: str, others: list[str]) -> str:
 
 @worded("kind_missing")
 def kind_missing(kind: str, names: list[str]) -> str:
-    return f"Left out, as they have no {kind} reading: {listed(names)}."
+    return f"Left out, as they have no {kind} reading: {_listed(names)}."
 
 
 @worded("kind_not_in_file")
@@ -148,7 +185,7 @@ def converted(quantity: str) -> str:
 
 @worded("other_quantities")
 def other_quantities(names: list[str]) -> str:
-    return f"Left out, as they are not reflectance: {listed(names)}."
+    return f"Left out, as they are not reflectance: {_listed(names)}."
 
 
 @worded("perhaps_hunter")
@@ -164,12 +201,12 @@ def not_measured(model: str, names: list[str]) -> str:
         "RGB": " To take them as sRGB all the same, use --rgb.",
         "CMYK": " `inkmatch halftone predict` gives their colour on a press whose chart you have measured.",
     }
-    return f"Left out, as {model} values are no measurements: {listed(names)}.{remedy.get(model, '')}"
+    return f"Left out, as {model} values are no measurements: {_listed(names)}.{remedy.get(model, '')}"
 
 
 @worded("taken_as_srgb")
 def taken_as_srgb(names: list[str]) -> str:
-    return f"Taken as sRGB, which is a screen's colour and no measurement: {listed(names)}."
+    return f"Taken as sRGB, which is a screen's colour and no measurement: {_listed(names)}."
 
 
 @worded("encoding_guessed")

@@ -17,6 +17,11 @@ def read_one(path: Path, args: argparse.Namespace) -> Sample:
     chosen = [sample for sample in samples if args.sample in (None, sample.name)]
     if len(chosen) == 1:
         return chosen[0]
+    kinds = list(dict.fromkeys(sample.origin.condition for sample in chosen))
+    if len(kinds) == len(chosen) > 1 and all(kinds) and len({sample.name for sample in chosen}) == 1:
+        raise InkmatchError(
+            f"{path} has {' and '.join(kinds)} readings of that sample. Pick one with --prefer."
+        )
     names = ", ".join(f'"{sample.name}"' for sample in samples[:5]) + ", ..." * (len(samples) > 5)
     if args.sample is None:
         raise InkmatchError(f"{path} has {len(samples)} samples ({names}). Pick one with --sample NAME.")

@@ -1,6 +1,7 @@
 """Reading files and showing samples, for every command that does either."""
 
 import argparse
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,16 @@ from typing import Any
 import numpy as np
 
 from edge.core.colour.viewing import Viewing
-from edge.formats import MixTable, read_mix_table, read_samples
+from edge.formats import MixTable
+from edge.formats.mapping import ROLES, ROW_SUM, VALUES, Hints
+from edge.formats.words.units import UNITS, unit_named
 from edge.samples import Sample
 from edge.station.colour.colours import lab_of
-from tui.cli.output import Report, table
+from edge.station.importing.previews import ReadOptions, preview_colours, preview_mixes
+from edge.wording.files import recipe_text
+from tui.cli.arguments import positive
+from tui.cli.mapping import told
+from tui.cli.output import Report, table, warn
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
@@ -25,18 +32,80 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         choices=("M0", "M1", "M2", "M3", "SCI", "SCE"),
         help="which reading to take where a file has several of each sample (the first)",
     )
+    tables = parser.add_argument_group("where a file is not read as it is meant")
+    tables.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        default=[],
+        metavar="HEADING=ROLE",
+        help=f"what a column is: {', '.join(ROLES)}, or ink:NAME",
+    )
+    tables.add_argument("--amounts", type=_unit, metavar="UNIT", help=f"of the inks: {', '.join(UNITS)}")
+    tables.add_argument(
+        "--mix-total",
+        type=lambda text: ROW_SUM if text.lower() == "sum" else positive(text),
+        metavar="N",
+        help="the size of every mix in that unit, or `sum` if each row lists all that is in it",
+    )
+    tables.add_argument("--values", type=str.lower, choices=VALUES, help="what the spectra or L, a, b are")
+    tables.add_argument("--rgb", action="store_true", help="take a swatch book's RGB entries, as sRGB")
+
+
+def add_import_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--dry-run", action="store_true", help="say how each column is read, and store nothing"
+    )
+    parser.add_argument(
+        "--forget", action="store_true", help="drop the corrections remembered for these headings"
+    )
+
+
+def _column(text: str) -> tuple[str, str]:
+    found = re.fullmatch(rf"(?is)(.+)=\s*({'|'.join(ROLES)}|ink:.+)", text)
+    if not found:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not HEADING=ROLE. The roles: {', '.join(ROLES)}, ink:NAME"
+        )
+    role, colon, name = found[2].partition(":")
+    return found[1].strip(), role.lower() + colon + name.strip()
+
+
+def _unit(text: str) -> str:
+    if not (unit := unit_named(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is none of: {', '.join(UNITS)}")
+    return unit
+
+
+def options_of(args: argparse.Namespace) -> ReadOptions:
+    """From the flags of `add_file_options`."""
+
+    def remembered(key: str) -> Hints | None:
+        from edge.station.importing.corrections import Corrections
+        from edge.store import Store
+
+        return None if getattr(args, "forget", False) else Corrections(Store(args.data, warn)).get(key)
+
+    hints = Hints(dict(args.column), args.amounts, args.mix_total, args.values, args.rgb, remembered)
+    return ReadOptions(args.scale, args.encoding, args.prefer, hints)
 
 
 def read_file(
     path: Path | str, args: argparse.Namespace, *, colours: bool = True, any_illuminant: bool = False
 ) -> list[Sample]:
-    """`read_samples` with the options of `add_file_options`."""
-    options = {"scale": args.scale, "encoding": args.encoding, "prefer": args.prefer}
-    return read_samples(path, colours=colours, any_illuminant=any_illuminant, **options)
+    """`read_samples` with the options of `add_file_options`. It prints the warnings."""
+    return told(
+        preview_colours(Path(path), options_of(args), colours=colours, any_illuminant=any_illuminant), args
+    ).samples
 
 
-def read_table(path: Path | str, args: argparse.Namespace, *, spectra: bool = True) -> MixTable:
-    return read_mix_table(path, scale=args.scale, encoding=args.encoding, spectra=spectra)
+def read_table(
+    path: Path | str, args: argparse.Namespace, *, spectra: bool = True, lab_suffices: bool = False
+) -> MixTable:
+    found = told(
+        preview_mixes([Path(path)], options_of(args), spectra=spectra, lab_suffices=lab_suffices), args
+    )
+    return MixTable(found.inks, found.samples)
 
 
 def samples_report(samples: Sequence[Sample], viewing: Viewing) -> Report:
@@ -65,7 +134,12 @@ def _record(sample: Sample, viewing: Viewing, density: list[float] | None) -> di
     at = sample.origin
     origin = {"instrument": at.instrument, "serial": at.serial, "condition": at.condition, "time": at.time}
     origin = {key: value for key, value in origin.items() if value}
-    known: dict[str, Mapping[str, object]] = {"inks": sample.inks, "dots": sample.dots, "origin": origin}
+    known: dict[str, Mapping[str, object]] = {
+        "inks": sample.inks,
+        "dots": sample.dots,
+        "origin": origin,
+        "limits": sample.limits,
+    }
     return record | {key: dict(value) for key, value in known.items() if value}
 
 
@@ -82,6 +156,13 @@ def _lines(records: list[dict[str, Any]], viewing: Viewing) -> Iterator[str]:
         header.append("Lab for")
         for row, light in zip(rows, lights, strict=True):
             row.append(light)
+    conditions = [record.get("origin", {}).get("condition", "") for record in records]
+    recipes = [recipe_text(record.get("inks", {})) for record in records]
+    for title, cells in (("Condition", conditions * (len(set(conditions)) > 1)), ("Inks", recipes)):
+        if any(cells):
+            header.append(title)
+            for row, cell in zip(rows, cells, strict=True):
+                row.append(cell)
     yield from table(header, rows)
     yield ""
     if differs:

@@ -4,19 +4,18 @@ The counts in the header are not trusted, as people edit these files by hand. Th
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_SAMPLES, check_limit
-from edge.formats.syntax.cells import guarded, number_or_none, unguarded
-from edge.formats.syntax.quoting import quoted, split, without_trailing_blanks
+from edge.formats.syntax.cells import clean_name, number_or_none, unguarded
+from edge.formats.syntax.quoting import split, without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
-from edge.formats.tables.flat import flatten
+from edge.formats.tables.described import limit_in
 from edge.formats.tables.rows import Row, Table
 from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import conditions_of
-from edge.samples import Sample
 
 _MARKER = re.compile(r'[\s",;]*+((?:BEGIN|END)_DATA(?:_FORMAT)?)(?!\w)["]*(.*)', re.IGNORECASE)
 _KEYWORD = re.compile(r'[\s",;#]*+([^\s",;]*+)[\s,;]*+(.*)')
@@ -24,7 +23,9 @@ _SPACED_NUMBERS = re.compile(r"\d +-?\d+[.,]\d|\d +-?\d+ +-?\d")
 _COMMENT = re.compile(
     r'\s*+(#|"#(?:[^"]|"")*+"[\s,;]*+$)'
 )  # a spreadsheet quotes one that holds its delimiter
+_SINGLE_QUOTED = r"'[^'\"]*+\"[^']*+'"  # a text that holds a double quote
 _PADDING = ' \t,;"\xa0'
+QUOTE_KEYWORD = "DOUBLE_QUOTE_STANDS_AS"
 _MOST_KEYWORDS = 2000
 _Lines = list[tuple[int, str]]
 
@@ -86,6 +87,8 @@ def _keyword(line: str) -> tuple[str, str]:
     found = _KEYWORD.match(line[:2000])
     assert found  # every part of the pattern is optional
     value = found[2].rstrip(" \t,;")
+    if re.fullmatch(_SINGLE_QUOTED, value):
+        return found[1], value[1:-1]
     if ours := re.fullmatch(r'"(?!")((?:[^"]|"")*+)"(?:[\s,;]*"?#.*)?', value):
         return found[1], ours[1].replace('""', '"')
     return found[1], re.sub(r"\s#.*", "", value).replace('"', "").strip(_PADDING)
@@ -134,9 +137,11 @@ def _table(fields: _Lines, data: _Lines, notes: list[tuple[str, str]]) -> Table:
     check_limit(len(headings), MAX_COLUMNS, "columns")
     header = Row(f"line {fields[0][0]}", list(filter(None, headings)))
     columns = columns_of(header.cells)
+    stand_in = next((value for key, value in notes if key == QUOTE_KEYWORD and len(value) == 1), '"')
+    notes = [(key, value.replace(stand_in, '"')) for key, value in notes]
     stated = {key.upper(): value for key, value in notes}
-    if re.match("(?i)EMISS|AMBIENT", stated.get("MEAS_TYPE", "")):
-        raise InkmatchError("it holds the spectrum of a light, not of a print. Measure reflectance.")
+    columns.quantity = columns.quantity or _quantity(stated)
+    columns.tolerances = {name: at for at, heading in enumerate(header.cells) if (name := limit_in(heading))}
     if norm := number_or_none(stated.get("SPECTRAL_NORM", "")):
         columns.scale = {1.0: "factor", 100.0: "percent"}.get(norm)
     inks = {
@@ -145,7 +150,41 @@ def _table(fields: _Lines, data: _Lines, notes: list[tuple[str, str]]) -> Table:
         if heading.startswith("INK_") and f"{heading}_NAME" in stated
     }
     rows = _rows(data, headings, delimiter, columns)
+    for index in (*columns.names, *columns.conditions):
+        for row in rows:
+            cell = row.cells[index]
+            row.cells[index] = (
+                cell[1:-1]
+                if '"' in cell and re.fullmatch(_SINGLE_QUOTED, cell)
+                else cell.replace(stand_in, '"')
+            )
+    columns.dots = columns.dots or _spot_dots(header.cells, stated)
     return Table(header, columns, rows, conditions_of(notes), inks, may_have_inks=False)
+
+
+def _spot_dots(headings: list[str], stated: dict[str, str]) -> dict[str, int]:
+    """The dots of a chart in other inks than C, M, Y and K: by each ink's name if it is stated, else its number."""
+    dots = {}
+    for index, heading in enumerate(headings):
+        if found := re.fullmatch(r"(?i)(?:[1-9A-F]CLR|PC[1-9A-F]|SPOT)_(\d\d?)", heading):
+            named = re.search("InkName ?= ?'([^']{2,80})'", stated.get(f"LGOMCCHANNEL{int(found[1]):02}", ""))
+            dots[clean_name(named[1]) if named else found[1]] = index
+    return dots
+
+
+def _quantity(stated: dict[str, str]) -> str:
+    """What was measured, if the keywords say that it is not reflectance."""
+    if re.match("(?i)DISPLAY|EMISINPUT", stated.get("DEVICE_CLASS", "")) or "DISPLAY_TYPE_REFRESH" in stated:
+        return "display"
+    modes = " ".join(
+        value for key, value in stated.items() if re.fullmatch("MEAS(UREMENT)?_?(TYPE|MODE)", key)
+    )
+    modes += " ".join(
+        re.findall(r"(?i)(?:measurement ?)?(?:mode|type) ?= ?\w+", stated.get("MEASUREMENT_SOURCE", ""))
+    )
+    if re.search("(?i)EMISS|AMBIENT", modes):
+        return "light"
+    return "transmittance" if re.search("(?i)TRANSMI", modes) else ""
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -228,34 +267,3 @@ def _fitted(cells: list[str], headings: list[str], columns: Columns) -> list[str
 
 def _is_number(cell: str) -> bool:
     return number_or_none(cell) is not None
-
-
-def cgats_bytes(samples: Sequence[Sample]) -> bytes:
-    """Tab-separated CGATS.17. Inks, which the standard has no field for, go into declared fields."""
-    flat = flatten(samples)
-    lines = ["CGATS.17", 'ORIGINATOR\t"inkmatch"', 'FILE_DESCRIPTOR\t"Colour samples"']
-    fields = {"SAMPLE_ID": [str(index) for index in range(1, len(samples) + 1)]}
-    fields["SAMPLE_NAME"] = [quoted(guarded(sample.name)) for sample in samples]
-    for key, values in flat.conditions.items():
-        keyword = {"instrument": "INSTRUMENTATION", "condition": "MEASUREMENT_CONDITION"}.get(
-            key, key.upper()
-        )
-        if len(set(values)) > 1:
-            lines.append(f'KEYWORD\t"{keyword}"')
-            fields[keyword] = [quoted(guarded(value)) for value in values]
-        elif key in ("illuminant", "observer"):
-            lines.append(f'WEIGHTING_FUNCTION\t"{keyword}, {values[0]}{" degree" * (key == "observer")}"')
-        else:
-            lines += [f'KEYWORD\t"{keyword}"'] * (key not in ("instrument", "serial"))
-            lines.append(f"{keyword}\t{quoted(guarded(values[0]))}")
-    for index, (ink, amounts) in enumerate(flat.inks.items(), 1):
-        lines += [f'KEYWORD\t"INK_{index}"', f'KEYWORD\t"INK_{index}_NAME"']
-        lines.append(f"INK_{index}_NAME\t{quoted(guarded(ink))}")
-        fields[f"INK_{index}"] = amounts
-    fields |= flat.dots | flat.lab | {f"SPECTRAL_NM{band}": values for band, values in flat.bands.items()}
-    if flat.bands:
-        lines += ['KEYWORD\t"SPECTRAL_NORM"', 'SPECTRAL_NORM\t"1.0"']
-    lines += [f"NUMBER_OF_FIELDS\t{len(fields)}", "BEGIN_DATA_FORMAT", "\t".join(fields), "END_DATA_FORMAT"]
-    lines += [f"NUMBER_OF_SETS\t{len(samples)}", "BEGIN_DATA"]
-    lines += ["\t".join(cell or '""' for cell in row) for row in zip(*fields.values(), strict=True)]
-    return "\n".join([*lines, "END_DATA", ""]).encode()

@@ -1,23 +1,25 @@
 """Reads CxF3 (ISO 17972), with i1Profiler's .mxf and the spot-ink ramps of CxF/X-4."""
 
-import math
 import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
+from edge.core.colour.limits import LIMITS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_COLUMNS, MAX_ELEMENTS, MAX_SAMPLES, check_limit
 from edge.formats.syntax import safe_xml
 from edge.formats.syntax.cells import clean_name, number, numbers
 from edge.formats.syntax.safe_xml import Node
-from edge.formats.tables.entries import Entry, even_wavelengths, preferred
+from edge.formats.tables.entries import Entry, even_wavelengths, lab_from_lch, preferred, xyz_from_yxy
+from edge.formats.tables.rows import LIMIT_RANGE
 from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions, illuminant_in, iso_time, observer_in
 from edge.samples import Origin
 
 CREATOR = "inkmatch"
 DOT_TAGS = {"c": "Cyan", "m": "Magenta", "y": "Yellow", "k": "Black"}
+_OTHER_QUANTITIES = {"Transmittance": "transmittance", "Emissive": "light"}
 _CHART_READING = re.compile(r"(M[0-3])?_?Measurement")
 
 
@@ -26,6 +28,7 @@ class _Specification(NamedTuple):
     start: str = ""
     step: str = ""
     geometry: str = ""  # "SCI" or "SCE" for a sphere
+    quantity: str = ""  # if it is not reflectance
 
 
 def read(source: Source) -> Content:
@@ -64,6 +67,10 @@ def _specification(node: Node) -> _Specification:
         bands.get("StartWL"),
         bands.get("Increment"),
         "SCI" if "Included" in sphere else "SCE" if "Excluded" in sphere else "",
+        next(
+            (kind for word, kind in _OTHER_QUANTITIES.items() if word in node.first("MeasurementType").text),
+            "",
+        ),
     )
 
 
@@ -104,10 +111,13 @@ def _entries(
 
     name = clean_name(node.get("Name") or node.get("Id"))
     tags = _tags(node)
-    base = Entry(name, node.where, inks=_inks(node), dots=_dots(node, tags))
+    base = Entry(name, node.where, inks=_inks(node), dots=_dots(node, tags), limits=_limits(node, tags))
+    base.specular = tags.get("specular", "") if ours and tags.get("specular") in ("SCI", "SCE") else ""
     values = [*node.all("ReflectanceSpectrum", "CustomSpectrum")]
     colours = [*node.all("ColorCIELab"), *node.all("ColorCIELCh"), *node.all("ColorCIEXYZ", "ColorCIExyY")]
     if not values:
+        others = (kind for word, kind in _OTHER_QUANTITIES.items() if node.first(f"{word}Spectrum").tag)
+        base.quantity = next(others, "")
         # Of several colours, the one for printers' D50 and 2°.
         colours.sort(key=lambda value: specified(value).conditions[:2] != ("D50", 2))
         values = preferred(colours, kind, prefer)[:1]
@@ -123,6 +133,9 @@ def _entries(
         time = tags.get("time", "") if ours else value.get("MeasureDate") or node.first("CreationDate").text
         conditions = StatedConditions(origin=Origin(time=iso_time(time))).over(specified(value).conditions)
         entry = replace(base, name=clean_name(f"{name} {label}"), where=value.where, conditions=conditions)
+        entry.is_halftone = (node.get("Id"), "") in tints
+        if value.tag != "ReflectanceSpectrum":
+            entry.quantity = entry.quantity or specified(value).quantity
         if value.tag.endswith("Spectrum"):
             _read_spectrum(entry, value, specified(value))
             if len(values) == 1 and (colour := beside.get(value.get("ColorSpecification"))):
@@ -135,6 +148,13 @@ def _entries(
 
 def _tags(node: Node) -> dict[str, str]:
     return {tag.get("Name"): tag.get("Value") for tag in node.all("Tag")}
+
+
+def _limits(node: Node, tags: dict[str, str]) -> dict[str, float]:
+    """Ours, as CxF3 itself has no place for a tolerance."""
+    stated = {name: tags[f"tolerance {name}"] for name in LIMITS if f"tolerance {name}" in tags}
+    limits = {name: number(cell, node.where, "tolerance") for name, cell in stated.items()}
+    return {name: limit for name, limit in limits.items() if LIMIT_RANGE[0] <= limit <= LIMIT_RANGE[1]}
 
 
 def _values(node: Node, *tags: str) -> list[float]:
@@ -187,13 +207,11 @@ def _read_colour(entry: Entry, node: Node) -> None:
     if node.tag == "ColorCIELab":
         entry.lab = _values(node, "L", "A", "B")
     elif node.tag == "ColorCIELCh":
-        lightness, chroma, hue = _values(node, "L", "C", "H")
-        entry.lab = [lightness, chroma * math.cos(math.radians(hue)), chroma * math.sin(math.radians(hue))]
+        entry.lab = lab_from_lch(*_values(node, "L", "C", "H"))
     elif node.tag == "ColorCIEXYZ":
         entry.xyz = _values(node, "X", "Y", "Z")
     else:
-        x, y, luminance = _values(node, "x", "y", "Y")
-        entry.xyz = [share * luminance / max(y, 1e-6) for share in (x, y, 1 - x - y)]
+        entry.xyz = xyz_from_yxy(*_values(node, "Y", "x", "y"))
 
 
 def _joined(read: list[tuple[Node, list[Entry]]], prefer: str | None) -> list[Entry]:

@@ -55,9 +55,11 @@ def _add_sample(node: Element, sample: Sample, specification: str, now: str) -> 
         lab = _add(values, "ColorCIELab", ColorSpecification=specification)
         for axis, value in zip("LAB", sample.lab, strict=True):
             _add(lab, axis, written(value))
-    if sample.dots or sample.inks:
+    if "c" in sample.dots or sample.inks:
         _add_printing(_add(node, "DeviceColorValues"), sample, specification, created)
     tags = {"time": sample.origin.time, "process inks": "".join(sample.dots) if len(sample.dots) < 4 else ""}
+    tags["specular"] = sample.origin.condition * sample.origin.condition.startswith("SC")
+    tags |= {f"tolerance {name}": written(limit) for name, limit in sample.limits.items()}
     if any(tags.values()):
         collection = _add(node, "TagCollection", Name=CREATOR)
         for name in filter(tags.get, tags):
@@ -65,7 +67,7 @@ def _add_sample(node: Element, sample: Sample, specification: str, now: str) -> 
 
 
 def _add_printing(device: Element, sample: Sample, specification: str, created: str) -> None:
-    if sample.dots:
+    if "c" in sample.dots:
         cmyk = _add(device, "ColorCMYK", ColorSpecification=specification)
         for ink, tag in DOT_TAGS.items():
             _add(cmyk, tag, written(sample.dots.get(ink, 0)))

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
+from edge.formats.mixes.mix_table import ink_headings
 from edge.formats.syntax.cells import guarded, number_or_none
 from edge.formats.syntax.quoting import quoted, split
-from edge.formats.tables.entries import BRIGHTEST_PAPER
-from edge.formats.tables.flat import flatten
-from edge.formats.tables.mix_table import ink_headings
+from edge.formats.tables.flat import flatten, limit_columns
 from edge.formats.tables.rows import Row
-from edge.formats.tables.sheets import table_in
+from edge.formats.tables.scales import BRIGHTEST_PAPER
+from edge.formats.tables.sheets import tables_on
 from edge.formats.tables.source import Content, Source
 from edge.samples import Sample
 
@@ -22,8 +22,8 @@ _LONGEST_CELL = 20  # lines
 def read(source: Source) -> Content:
     lines = source.lines
     for delimiter in delimiters_of(lines):
-        if table := table_in(list(rows_in(lines, delimiter)), source.name, source.recipes):
-            return Content(tables=[table])
+        if tables := tables_on("", list(rows_in(lines, delimiter)), source.name, source.recipes):
+            return Content(tables=tables)
     return Content()
 
 
@@ -79,8 +79,8 @@ def csv_bytes(samples: Sequence[Sample]) -> bytes:
     """A mix table, with more columns only where the samples hold more. The mark tells Excel it is UTF-8."""
     flat = flatten(samples)
     columns = {"sample": [_cell(guarded(sample.name)) for sample in samples]}
-    columns |= dict(zip(map(_cell, ink_headings(list(flat.inks))), flat.inks.values(), strict=True))
-    columns |= flat.dots | flat.lab
+    columns |= dict(zip(map(_cell, ink_headings(list(flat.inks), samples)), flat.inks.values(), strict=True))
+    columns |= flat.dots | flat.lab | limit_columns(samples)
     columns |= {key: [_cell(guarded(value)) for value in values] for key, values in flat.conditions.items()}
     could_be_percent = any(max(sample.reflectance or [0]) > BRIGHTEST_PAPER for sample in samples)
     columns |= {band + " (factor)" * could_be_percent: values for band, values in flat.bands.items()}

@@ -42,6 +42,7 @@ def _entry(section: Section, prefix: str) -> Entry:
     time = datetime.fromtimestamp(int(seconds), UTC).isoformat() if seconds else ""
     origin = Origin(text("INST_TYPE"), text("INSTRUMENT_SERIAL_NO"), time=time)
     entry = Entry(text("NAME"), section.where, scale="percent", conditions=StatedConditions(origin=origin))
+    entry.quantity = "transmittance" * ("%T" in text("VIEWING").upper())
     spectrum = section.get(prefix + "R")
     if cells := _cells(spectrum.value):
         check_limit(len(cells), MAX_COLUMNS, "wavelengths")

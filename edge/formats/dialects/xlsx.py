@@ -21,9 +21,10 @@ from edge.formats.limits import (
     check_limit,
 )
 from edge.formats.syntax import safe_xml
+from edge.formats.syntax.cells import clean_name
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.rows import Row
-from edge.formats.tables.sheets import table_in
+from edge.formats.tables.sheets import tables_on
 from edge.formats.tables.source import Content, Source
 
 _MOST_PARTS = 1000
@@ -36,11 +37,17 @@ _DAMAGE = (
 
 
 def read(source: Source) -> Content:
-    found = [table_in(rows, source.name, source.recipes) for rows in sheets_in(source.data)]
-    return Content(tables=[table for table in found if table])
+    found = (
+        tables_on(title, rows, source.name, source.recipes) for title, rows in _titled_sheets(source.data)
+    )
+    return Content(tables=[table for tables in found for table in tables])
 
 
 def sheets_in(data: bytes) -> list[list[Row]]:
+    return [rows for _, rows in _titled_sheets(data)]
+
+
+def _titled_sheets(data: bytes) -> list[tuple[str, list[Row]]]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
@@ -70,7 +77,7 @@ def _inspect(data: bytes) -> bool:
     return uncomputed
 
 
-def _sheets(data: bytes, uncomputed: bool) -> list[list[Row]]:
+def _sheets(data: bytes, uncomputed: bool) -> list[tuple[str, list[Row]]]:
     sheets = []
     cells_seen = lines_seen = 0
     # A formula without its result would pass for an empty cell, and so for 0 % of an ink.
@@ -95,7 +102,8 @@ def _sheets(data: bytes, uncomputed: bool) -> list[list[Row]]:
         width = max((len(row.cells) for row in rows), default=0)
         cells_seen += sum(width - len(row.cells) for row in rows)
         check_limit(cells_seen, MAX_CELLS, "cells")
-        sheets.append([Row(where, cells + [""] * (width - len(cells))) for where, cells in rows])
+        padded = [Row(where, cells + [""] * (width - len(cells))) for where, cells in rows]
+        sheets.append((clean_name(title[:100]), padded))
     return sheets
 
 

@@ -84,4 +84,9 @@ def written(value: float) -> str:
     """The shortest text that reads back as the same number."""
     if not math.isfinite(value):
         raise InkmatchError("A sample holds a value that is not a number. Measure it again.")
-    return repr(float(value)).removesuffix(".0")
+    text = repr(float(value))
+    if "e" in text and 1e-30 < abs(value) < 1e30:  # Little-CMS misreads "1e-05"
+        from decimal import Decimal
+
+        text = format(Decimal(text), "f")
+    return text.removesuffix(".0")

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from itertools import islice
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
@@ -16,9 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (b"\x84\x31\x95\x33", "gb18030"),
 )
-_WESTERN = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœšžÀÁÂÃÄÅÆÇÈÉÊËÍÎÏÑÓÔÕÖØÚÜŒŠŽ")
-_SIGNS = frozenset("°±²³µ·×®©™€£–—‘’‚“”„«»…•§½¼¾ºª´¡¿\xa0")
-_WORD = re.compile(rb"(?:[\x81-\xfe]\d[\x81-\xfe]\d|[@-~\x80-\xff]){1,400}")
 
 
 class Decoded(NamedTuple):
@@ -27,9 +23,24 @@ class Decoded(NamedTuple):
 
 
 def decode(data: bytes, encoding: str | None) -> Decoded:
-    """A byte-order mark outranks `encoding`, which outranks any guess."""
+    return decode_as(data, encoding_of(data, encoding)[0])
+
+
+def encoding_of(data: bytes, named: str | None) -> tuple[str | None, bool]:
+    """The encoding, and whether that is sure. A byte-order mark outranks `named`, which outranks any guess."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_wide(data) or _declared(data) or _guess(data)
+    if encoding := marked or named or _unmarked_wide(data) or _declared(data):
+        return encoding, True
+    if b"\0" in data.rstrip(b"\0"):
+        return "latin-1", True  # no text at all, as `decode_as` goes on to say
+    if _is_utf8(data):
+        return "utf-8", True
+    from edge.formats.syntax.code_pages import likeliest
+
+    return likeliest(data)
+
+
+def decode_as(data: bytes, encoding: str | None) -> Decoded:
     try:
         text = data.decode(encoding) if encoding else data.decode(errors="replace")
     except LookupError:
@@ -63,58 +74,14 @@ def _unmarked_wide(data: bytes) -> str | None:
 def _declared(data: bytes) -> str | None:
     """An XML declaration's code page. Editors leave it standing when they save as UTF-8."""
     found = re.match(rb"\s{0,99}<\?xml[^>]{0,99}encoding=[\"']([\w-]{1,30})", data)
-    if not found or found[1].lower().startswith(b"utf") or _decoded(data, "utf-8") is not None:
+    if not found or found[1].lower().startswith(b"utf") or _is_utf8(data):
         return None
     return "gb18030" if found[1].lower().startswith(b"gb") else found[1].decode()
 
 
-def _decoded(data: bytes, encoding: str) -> str | None:
+def _is_utf8(data: bytes) -> bool:
     try:
-        return data.decode(encoding)
+        data.decode()
     except UnicodeDecodeError:
-        return None
-
-
-def _guess(data: bytes) -> str | None:
-    """UTF-8, or else the code page in which the words look like words. Numbers are the same in all."""
-    if b"\0" in data.rstrip(b"\0"):
-        return "latin-1"  # no text at all, as `decode` goes on to say
-    if _decoded(data, "utf-8") is not None:
-        return "utf-8"
-    found = (match[0] for match in _WORD.finditer(data))
-    words = list(islice((word for word in found if not word.isascii()), 2000))
-    fitting = {
-        name: sum(map(is_word, words))
-        for name, is_word in (("cp1252", _is_western), ("cp1251", _is_russian), ("gb18030", _is_chinese))
-        if _decoded(data, name) is not None
-    }
-    best = max(fitting, key=fitting.__getitem__, default="")
-    return best if words and fitting.get(best, 0) >= 0.7 * len(words) else None
-
-
-def _is_western(word: bytes) -> bool:
-    """Accents stand among plain letters, and signs stand singly. Chinese bytes come in pairs."""
-    text = word.decode("cp1252", "replace")
-    runs = re.findall(r"[^\0-\x7f]+", text.strip("“”„‘’«»\xa0°") if len(text) > 2 else text)
-    return _decoded(word, "utf-8") is None and all(
-        run in _SIGNS
-        or run in _WESTERN
-        or (run != text and len(run) <= 3 and set(run) <= _WESTERN | {"\xa0"} and run[1:] in _cased(run))
-        for run in runs
-    )
-
-
-def _cased(run: str) -> tuple[str, ...]:
-    """What may follow the first letter: small letters, or capitals after a capital."""
-    return (run[1:].lower(), run[1:].upper()) if run[0].isupper() else (run[1:].lower(),)
-
-
-def _is_russian(word: bytes) -> bool:
-    return re.fullmatch(rb"[\xa8\xc0-\xff][\xb8\xe0-\xff]{2,}", word) is not None
-
-
-def _is_chinese(word: bytes) -> bool:
-    """Mostly the characters of GB2312, which are those in daily use."""
-    wide = re.sub(r"[\0-\x7f]", "", word.decode("gb18030", "replace"))
-    common = wide.encode("gb2312", "ignore")
-    return len(common) >= len(wide) and "\ufffd" not in wide
+        return False
+    return True

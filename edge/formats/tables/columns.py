@@ -2,43 +2,48 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from edge.errors import InkmatchError
 from edge.formats.tables import stated as conditions
 from edge.formats.tables.stated import key_of
+from edge.formats.words.measures import quantity_in
 
+ID_KEYS = (
+    "sampleid",
+    "patchid",
+    "id",
+    "sampleloc",
+    "sampleno",
+    "index",
+    "no",
+    "nr",
+    "number",
+    "step",
+    "编号",
+    "序号",
+)
 # In falling order of trust. Where a row leaves one blank, the next names it.
 _NAME_KEYS = (
     *("samplename", "usercolorname", "name", "colorname", "colourname", "originalcolorname", "patchname"),
     *("sample", "label", "dataname", "standardname", "trialname", "batchname", "targetname", "title"),
     *("名称", "样品名称", "样品", "试样名称", "样本", "bezeichnung", "probe", "farbname", "nom", "nombre"),
     *("color", "colour", "patch", "target", "trial", "swatch", "specimen", "recipe", "formula", "mix"),
-    *(
-        "sampleid",
-        "patchid",
-        "id",
-        "sampleloc",
-        "sampleno",
-        "index",
-        "no",
-        "nr",
-        "number",
-        "step",
-        "编号",
-        "序号",
-    ),
+    *ID_KEYS,
 )
 _BAND_WORDS = (
     r"spectral|spectrum|spectra|spec|reflectance|reflection|refl|ref|remission|wavelength|wave|lambda|band|wl|nm|"
-    r"pct|dec|percent|factor|val|sci|sce|r|w|x|λ|波长|反射率|m[0-3]"
+    r"pct|dec|percent|factor|val|sci|sce|spin|spex|r|w|x|λ|波长|反射率|m[0-3]"
 )
 _WAVELENGTH = r"\d[.,]\d+e\+?0*2|\d{3,4}(?:[.,]\d+)?"
 _BAND = re.compile(rf"(?:{_BAND_WORDS}|[\W_])*+({_WAVELENGTH})(?:{_BAND_WORDS}|[\W_])*+", re.IGNORECASE)
 _VIEWING_TAG = r"(?:d[5-7][05]|f\d\d?|[ac](?=2|10))?(?:2|10)?(?:deg)?(?:sci|sce|m[0-3])?"
-_LAB = re.compile(rf"(?:cie)?(?:lab)?([lab])(?:star|value)?{_VIEWING_TAG}")
+_LAB = re.compile(rf"(?:d[5-7][05](?:2|10)?)?(?:cie)?(?:lab)?([lab])(?:star|value)?{_VIEWING_TAG}")
+_LCH = rf"(?:cie)?(?:lab|lch)?([lch])(?:ightness|hroma|ue(?:angle)?|ab|star|o)?(?:deg)?{_VIEWING_TAG}"
+_HUNTER = rf"(?:(?:hunter(?:lab)?|h)([lab])|([lab])(?:hunter(?:lab)?|h)){_VIEWING_TAG}"
+_FEWEST_LABELLED_BANDS = 12  # of the kind "A400", which could else be inks
 _XYZ = re.compile(rf"(?:cie)?(?:xyz)?([xyz]){_VIEWING_TAG}")
 _DOT = re.compile(r"(?:cmyk?|dot)?([cmyk])|(c)yan|(m)agenta|(y)ellow|blac(k)")
 _SCALE_WORDS = {"percent": "%|pct|percent", "factor": "dec|factor"}
@@ -58,6 +63,16 @@ class Columns:
     xyz: list[int]
     dots: dict[str, int]
     conditions: list[int]
+    space: str = (
+        ""  # of `lab`: "cielab", "lch" or "hunter"; of `xyz`: "yxy". Empty if the headings leave it open
+    )
+    quantity: str = ""  # of `bands`, as in `words.measures`
+    statements: list[int] = field(default_factory=list)  # whose cells say how each row was measured
+    tolerances: dict[str, int] = field(default_factory=dict)  # by the name of the limit
+
+    @property
+    def measured(self) -> list[int]:
+        return [*self.bands, *self.paired, *self.lab, *self.xyz, *self.dots.values()]
 
     @property
     def has_colour(self) -> bool:
@@ -71,6 +86,10 @@ def columns_of(headings: list[str]) -> Columns:
     keys = [key_of(heading) for heading in plain]
     paired = [i for i, (a, b) in enumerate(pairwise(keys)) if a == "spectralnm" and b in _PAIRED_VALUES]
     bands = {} if paired else _bands(plain)
+    lab, xyz, space = _colour_axes(plain)
+    quantity = ""
+    if not (bands or paired or lab or xyz):
+        bands, quantity = _bands_of_another_quantity(plain)
     positions = [index + 1 for index in paired] or list(bands)
     label = plain[positions[0]].casefold() if positions else ""
     axes = [_axis_key(heading) for heading in plain]
@@ -82,11 +101,58 @@ def columns_of(headings: list[str]) -> Columns:
         wavelengths=_unrounded(list(bands.values())),
         paired=paired,
         scale=next((scale for scale, words in _SCALE_WORDS.items() if re.search(words, label)), None),
-        lab=list(_axes(axes, _LAB, "lab").values()),
-        xyz=list(_axes(axes, _XYZ, "xyz").values()),
+        lab=lab,
+        xyz=xyz,
         dots=_axes(axes, _DOT, "cmyk") or _axes(axes, _DOT, "cmy"),
         conditions=[index for index, key in enumerate(keys) if key in conditions.KEYS],
+        space=space,
+        quantity=quantity,
     )
+
+
+def _colour_axes(headings: list[str]) -> tuple[list[int], list[int], str]:
+    """The columns of Lab or its like, those of XYZ or its like, and which they are."""
+    keys = [_axis_key(heading) for heading in headings]
+    if sum(len(key) < 24 and not key.isdigit() for key in keys) < 3:
+        return [], [], ""
+    xyz = list(_axes(keys, _XYZ, "xyz").values())
+    by_hunter = ["hunter" in heading.casefold() for heading in headings]
+    cie = [key * (not hunter) for key, hunter in zip(keys, by_hunter, strict=True)]
+    starred = [
+        key * bool(re.search(r"(?i)\*|cie|star|lab", text)) for key, text in zip(cie, headings, strict=True)
+    ]
+    hunter = [
+        f"h{key}" if marked and "hunter" not in key else key
+        for key, marked in zip(keys, by_hunter, strict=True)
+    ]
+    for candidates, pattern, axes, space in (
+        (starred, _LAB, "lab", "cielab"),
+        (cie, _LAB, "lab", ""),
+        ([] if xyz else cie, _LCH, "lch", "lch"),
+        ([] if xyz else hunter, _HUNTER, "lab", "hunter"),
+    ):
+        if found := _axes(candidates, pattern, axes):
+            return list(found.values()), xyz, space
+    if not xyz and all(headings.count(axis) == 1 for axis in "Yxy"):
+        return [], [headings.index(axis) for axis in "Yxy"], "yxy"
+    return [], xyz, ""
+
+
+def _bands_of_another_quantity(headings: list[str]) -> tuple[dict[int, float], str]:
+    """From headings such as "K/S 400" or "T400"."""
+    if len(headings) < _FEWEST_LABELLED_BANDS:
+        return {}, ""
+    parts = [re.fullmatch(rf"(\D*?)({_WAVELENGTH})(?: ?nm)?(\D*)", heading) for heading in headings]
+    labels = [(found[1] + found[3]).strip(" _-@()[]") if found else "" for found in parts]
+    for label, count in Counter(filter(None, labels)).most_common(1):
+        letters = {"A": "unknown absorbance", "D": "unknown absorbance", "T": "transmittance"}
+        quantity = letters.get(label.upper()) or quantity_in(label).kind
+        if quantity and count >= _FEWEST_LABELLED_BANDS:
+            bare = [
+                found[2] if found and one == label else "" for found, one in zip(parts, labels, strict=True)
+            ]
+            return _bands(bare), quantity
+    return {}, ""
 
 
 def wavelength_in(cell: str) -> float | None:
@@ -100,9 +166,9 @@ def _axis_key(heading: str) -> str:
     return key_of(re.sub(r"[(\[][^)\]]*[)\]]", "", heading))
 
 
-def _axes(keys: list[str], pattern: re.Pattern[str], axes: str) -> dict[str, int]:
+def _axes(keys: list[str], pattern: re.Pattern[str] | str, axes: str) -> dict[str, int]:
     """The columns of one colour space. Letters recur (LCh, RGB, CMY), so a set side by side comes first."""
-    matches = [pattern.fullmatch(key) for key in keys]
+    matches = [None if key.isdigit() else re.fullmatch(pattern, key) for key in keys]
     letters = "".join(found[found.lastindex or 0] if found else " " for found in matches)
     if (start := letters.find(axes)) >= 0:
         return {axis: start + offset for offset, axis in enumerate(axes)}

@@ -24,7 +24,7 @@ def flatten(samples: Sequence[Sample]) -> Flat:
     dots = {
         f"CMYK_{ink.upper()}": [written(s.dots[ink]) if ink in s.dots else "" for s in samples]
         for ink in ("cmyk" if any("k" in s.dots for s in samples) else "cmy")
-        if any(s.dots for s in samples)
+        if any("c" in s.dots for s in samples)
     }
     lab = _spread(["LAB_L", "LAB_A", "LAB_B"], [sample.lab for sample in samples])
     conditions = {
@@ -37,6 +37,14 @@ def flatten(samples: Sequence[Sample]) -> Flat:
     }
     bands = _spread([str(band) for band in WAVELENGTHS], [sample.reflectance for sample in samples])
     return Flat(inks, dots, lab, {key: values for key, values in conditions.items() if any(values)}, bands)
+
+
+def limit_columns(samples: Sequence[Sample]) -> _Columns:
+    names = dict.fromkeys(name for sample in samples for name in sample.limits)
+    return {
+        f"TOLERANCE_{name.upper()}": [written(s.limits[name]) if name in s.limits else "" for s in samples]
+        for name in names
+    }
 
 
 def _spread(headings: list[str], rows: list[Sequence[float] | None]) -> _Columns:

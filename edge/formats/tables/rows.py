@@ -1,15 +1,26 @@
 """Rows under headings, from CGATS, CSV or a workbook, turned into entries."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_SAMPLES, check_limit
 from edge.formats.syntax.cells import clean_name, is_blank, number, number_or_none, numbers, unguarded
 from edge.formats.tables.columns import Columns, check_bands
-from edge.formats.tables.entries import Entry
-from edge.formats.tables.stated import StatedConditions, conditions_of, illuminant_in, viewing_in
+from edge.formats.tables.entries import Entry, lab_from_lch, xyz_from_yxy
+from edge.formats.tables.stated import (
+    StatedConditions,
+    conditions_of,
+    illuminant_in,
+    viewing_in,
+    viewing_named,
+)
+from edge.formats.words.measures import colour_scale_in, kinds_in, quantity_in, without_kinds
+from edge.samples import Origin
+
+LIMIT_RANGE = (0.01, 100)  # of a tolerance that the station takes
 
 
 class Row(NamedTuple):
@@ -25,6 +36,52 @@ class Table:
     conditions: StatedConditions = StatedConditions()  # noqa: RUF009 (it is immutable)
     inks: dict[str, int] = field(default_factory=dict)  # the column of each ink
     may_have_inks: bool = True  # in its spare columns
+    notes: list[Row] = field(default_factory=list)  # its titles and footers, the nearest first
+    sheet: str = ""
+    left_out: list[int] = field(default_factory=list)  # the columns of readings of another kind
+    recipes: list[dict[str, float]] | None = (
+        None  # percent for each row, where `inks` does not give them as is
+    )
+
+
+class Statement(NamedTuple):
+    """How a row was measured. An empty or zero field is not stated."""
+
+    illuminant: str = ""
+    observer: int = 0
+    condition: str = ""
+    specular: str = ""
+    quantity: str = ""
+    space: str = ""
+
+
+def statement_in(heading: str, cell: str) -> Statement:
+    """What the cell states, if it states only that."""
+    if len(cell) > 60 or number_or_none(cell) is not None:
+        return Statement()
+    if re.search("(?i)spec|gloss|glanz|sci|正反射|镜面", heading) and (
+        mode := re.fullmatch(r"(?i)(in|ex)(c\w*)?\.?|i|e", cell)
+    ):
+        return Statement(specular=f"SC{mode[0][0].upper()}")
+    rest = without_kinds(cell)
+    quantity = quantity_in(rest) if rest else None
+    of_the_lamp = re.search("(?i)filter|lamp|measurement.?source", heading)
+    light = ("", 0) if of_the_lamp else viewing_named(rest)
+    space = colour_scale_in(rest) if re.fullmatch(r"(?i)(hunter|cie)\W*(l\W*a\W*b\W*)?", rest) else ""
+    if kinds := kinds_in(cell):
+        # Instruments add what the condition means, or the aperture: "M1 (D50)", "SCI/MAV".
+        if re.sub(
+            r"(?i)[\W\d_]|uv\w*|cut|no|filter|pol\w*|[sml]av|mm|\b[ad](?![a-z])|inc\w*|exc\w*|%r", "", rest
+        ):
+            return Statement()
+        light = light if light[1] else ("", 0)
+    return Statement(
+        *light,
+        next((kind for kind in kinds if kind.startswith("M")), ""),
+        next((kind for kind in kinds if kind.startswith("S")), ""),
+        quantity.kind if quantity and not quantity.rest else "",
+        space.replace("maker", "hunter"),
+    )
 
 
 def entries_of(table: Table, colours: bool = True) -> list[Entry]:
@@ -33,35 +90,80 @@ def entries_of(table: Table, colours: bool = True) -> list[Entry]:
     columns, headings = table.columns, table.header.cells
     if colours:
         check_bands(columns, headings, table.header.where)
-    general = _viewing_in_headings(headings[i] for i in columns.lab or columns.xyz).over(table.conditions)
-    known: dict[tuple[str, ...], StatedConditions] = {(): general}
-    entries = []
+    general = _general_statement(table)
+    stating = sorted({*columns.conditions, *columns.statements})
+    known: dict[tuple[str, ...], Entry] = {}
+    entries: list[Entry] = []
     table.rows.reverse()
     while table.rows:
         row = table.rows.pop()
-        stated = tuple(row.cells[index] for index in columns.conditions)
+        stated = tuple(row.cells[index] for index in stating)
         if stated not in known:
-            notes = zip((headings[index] for index in columns.conditions), stated, strict=True)
-            known[stated] = conditions_of(notes).over(general)
-        entry = Entry(_name(row, columns), row.where, conditions=known[stated])
+            known[stated] = _as_stated(row, table, general)
+        like = known[stated]
+        entry = Entry(name_of(row, columns), row.where, conditions=like.conditions)
+        entry.quantity, entry.specular, entry.space = like.quantity, like.specular, like.space
         if colours:
             _read_colour(entry, row, table)
         entry.dots = _dots(row, table)
-        for ink, index in table.inks.items():
-            if not is_blank(row.cells[index]) and (amount := number(row.cells[index], row.where, ink)):
-                entry.inks[ink] = amount
+        entry.inks = _inks(row, table) if table.recipes is None else table.recipes[len(entries)]
+        entry.limits = _limits(row, table)
         entries.append(entry)
     return entries
 
 
-def _viewing_in_headings(headings: Iterable[str]) -> StatedConditions:
-    heading = next(iter(headings), "")[:80]
-    illuminant, observer = viewing_in(heading)
-    in_brackets = heading.partition("(")[2].rstrip(") ")
-    return StatedConditions(illuminant or illuminant_in(in_brackets), observer)
+def _general_statement(table: Table) -> Entry:
+    """What holds for every row, as an entry that has nothing else."""
+    columns, headings = table.columns, table.header.cells
+    heading = next((headings[index][:80] for index in columns.lab or columns.xyz), "")
+    illuminant, observer = viewing_in(heading.replace("*", " "))
+    in_brackets = re.split(r"[(\[]", heading + "(")[1].rstrip(")] ")
+    light = StatedConditions(
+        illuminant or illuminant_in(in_brackets), observer or viewing_named(in_brackets)[1]
+    )
+    general = Entry(
+        "", "", conditions=light.over(table.conditions), quantity=columns.quantity, space=columns.space
+    )
+    for kind in kinds_in(headings[columns.bands[0]] if columns.bands else heading):
+        _apply(Statement(condition=kind) if kind.startswith("M") else Statement(specular=kind), general)
+    return general
 
 
-def _name(row: Row, columns: Columns) -> str:
+def _as_stated(row: Row, table: Table, general: Entry) -> Entry:
+    headings = table.header.cells
+    notes = [(headings[index], row.cells[index]) for index in table.columns.conditions]
+    entry = replace(
+        general, conditions=conditions_of(notes).over(general.conditions) if notes else general.conditions
+    )
+    for index in table.columns.statements:
+        _apply(statement_in(headings[index], row.cells[index]), entry)
+    return entry
+
+
+def _apply(said: Statement, entry: Entry) -> None:
+    own = StatedConditions(said.illuminant, said.observer, Origin(condition=said.condition))
+    entry.conditions = own.over(entry.conditions)
+    entry.quantity, entry.specular = said.quantity or entry.quantity, said.specular or entry.specular
+    entry.space = said.space if said.space and entry.space != "lch" else entry.space
+
+
+def _inks(row: Row, table: Table) -> dict[str, float]:
+    cells = ((ink, row.cells[index]) for ink, index in table.inks.items())
+    return {
+        ink: amount for ink, cell in cells if not is_blank(cell) and (amount := number(cell, row.where, ink))
+    }
+
+
+def _limits(row: Row, table: Table) -> dict[str, float]:
+    limits = {}
+    for name, index in table.columns.tolerances.items():
+        limit = number_or_none(row.cells[index].lstrip("<≤=± "))
+        if limit and LIMIT_RANGE[0] <= limit <= LIMIT_RANGE[1]:
+            limits[name] = limit
+    return limits
+
+
+def name_of(row: Row, columns: Columns) -> str:
     cells = [row.cells[index] for index in columns.names]
     try:
         return next((unguarded(cell) for cell in cells if not is_blank(cell)), clean_name("".join(cells[:1])))
@@ -97,6 +199,12 @@ def _read_colour(entry: Entry, row: Row, table: Table) -> None:
     else:
         entry.lab = _numbers(row, columns.lab, table)
         entry.xyz = [] if entry.lab else _numbers(row, columns.xyz, table)
+    if entry.lab and columns.space == "lch":
+        if not entry.values and (entry.lab[1] < 0 or abs(entry.lab[2]) > 360):
+            raise InkmatchError(f"{row.where}: the chroma is negative, or the hue is past 360°. Correct it.")
+        entry.lab = [round(value, 6) for value in lab_from_lch(*entry.lab)]
+    if entry.xyz and columns.space == "yxy":
+        entry.xyz = xyz_from_yxy(*entry.xyz)
 
 
 def _unread(cell: str) -> bool:

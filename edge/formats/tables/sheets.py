@@ -1,24 +1,71 @@
 """Finds the table among the rows of a CSV file or worksheet, under any titles and above any footer."""
 
+import copy
 import math
 import re
-from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_CELLS, check_limit
 from edge.formats.syntax.cells import is_blank, number_or_none
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
-from edge.formats.tables.rows import Row, Table
-from edge.formats.tables.stated import StatedConditions, conditions_of, key_of
-from edge.formats.tables.transposed import MOST_TITLES, transposed
+from edge.formats.tables.described import describe, text_of
+from edge.formats.tables.naming import name_columns
+from edge.formats.tables.rows import Row, Table, statement_in
+from edge.formats.tables.stated import key_of, viewing_in
+from edge.formats.tables.transposed import MOST_TITLES, names_recipe_columns, transposed, without_wavelengths
+from edge.formats.words.headings import ink_in_title
+from edge.formats.words.measures import kinds_in, quantity_in, quantity_in_title
+from edge.formats.words.units import amount_in, unit_in_title, unit_named
 
+_Found = tuple[Table, dict[int, list[Row]]]  # with the notes that stand before some of its rows
+_MOST_SECTIONS = 1000
 _REMARK = re.compile(r"^(#(?!\w)|//|```|---|(end|exported|printed|generated|page)\b)|: ", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand)?total|sum|summe|合计|总计")
 
 
 def table_in(rows: list[Row], name: str, recipes: bool) -> Table | None:
     """The table, or None. `name` is for a lone spectrum without one. `recipes` need no colour columns."""
+    found = _found(rows, name, recipes)
+    return _described(found[0]) if found else None
+
+
+def tables_on(sheet: str, rows: list[Row], name: str, recipes: bool) -> list[Table]:
+    """As `table_in`, but a line between its rows such as "Ink: Rubine" starts a table of its own."""
+    if not (found := _found(rows, name, recipes)):
+        return []
+    table, breaks = found
+    table.sheet = sheet
+    check_limit(len(breaks), _MOST_SECTIONS, "sections")
+    starts = [0, *breaks, len(table.rows)]
+    sections = [
+        replace(
+            table, rows=table.rows[start:end], notes=breaks.get(start, []) + _shared(table, breaks, start)
+        )
+        for start, end in pairwise(starts)
+    ]
+    return [_described(replace(section, columns=copy.deepcopy(table.columns))) for section in sections]
+
+
+def _shared(table: Table, breaks: dict[int, list[Row]], start: int) -> list[Row]:
+    """The titles, without those whose key a section states anew."""
+    restated = {text_of(note).partition(":")[0] for note in breaks.get(start, [])}
+    return [note for note in table.notes if text_of(note).partition(":")[0] not in restated]
+
+
+def _described(table: Table) -> Table:
+    describe(table)
+    table.columns.names = name_columns(table)
+    if not table.columns.names and table.columns.statements[:1] == [0]:
+        names = [row.cells[0] for row in table.rows]
+        if len(set(names)) == len(names) and all(re.fullmatch("M[1-3]", name) for name in names):
+            table.columns.names = [table.columns.statements.pop(0)]  # mixes 1 to 3
+    return table
+
+
+def _found(rows: list[Row], name: str, recipes: bool) -> _Found | None:
     headed = [
         (index, columns_of(row.cells))
         for index, row in enumerate(rows[:MOST_TITLES])
@@ -27,12 +74,13 @@ def table_in(rows: list[Row], name: str, recipes: bool) -> Table | None:
     for index, columns in headed:
         if columns.bands:
             return _table(rows, index, columns)
-    if found := transposed(rows, name):
+    in_rows = any(columns.has_colour for _, columns in headed)
+    if found := transposed(rows, name) or (None if in_rows else without_wavelengths(rows, recipes)):
         columns = columns_of(found.rows[0].cells)
         columns.scale = columns.scale or found.scale
-        table = _table(found.rows, 0, columns)
-        table.conditions = _conditions(found.titles)
-        return table
+        table, _ = _table(found.rows, 0, columns)
+        table.notes = found.titles[::-1][:MOST_TITLES]
+        return table, {}
 
     def likelihood(candidate: tuple[int, Columns]) -> tuple[bool, bool, int]:
         index, columns = candidate
@@ -57,41 +105,62 @@ def _heads_amounts(rows: list[Row], index: int) -> bool:
     """Whether the row has words where the next has amounts."""
     cells = without_trailing_blanks(rows[index].cells)
     below = without_trailing_blanks(rows[index + 1].cells) if index + 1 < len(rows) else []
-    amounts = [is_blank(cell) or number_or_none(cell) is not None for cell in below[1 : len(cells)]]
+    if names_recipe_columns(cells):
+        return True
+    amounts = [is_blank(cell) or amount_in(cell) is not None for cell in below[1 : len(cells)]]
     return (
         len(below) <= len(cells) and all(amounts) and any(number_or_none(cell) is None for cell in cells[1:])
     )
 
 
-def _conditions(titles: Iterable[Row]) -> StatedConditions:
-    notes = []
-    for row in titles:
-        cells = list(filter(None, row.cells))[:20]
-        key, *value = re.split("[:=：]", cells[0], maxsplit=1)
-        notes.append((key, " ".join(value + cells[1:]).strip()))
-    return conditions_of(notes)
-
-
-def _table(rows: list[Row], start: int, columns: Columns) -> Table:
+def _table(rows: list[Row], start: int, columns: Columns) -> _Found:
     header = Row(rows[start].where, without_trailing_blanks(rows[start].cells))
     width = len(header.cells)
     measured = [*columns.bands, *columns.lab, *columns.xyz, *columns.dots.values()]
     check_limit(width * (len(rows) - start), MAX_CELLS, "values")
-    body = []
-    for row in rows[start + 1 :]:
+    body: list[Row] = []
+    remarks: dict[int, list[Row]] = {}
+    for at, row in enumerate(rows[start + 1 :], start + 1):
         filled = without_trailing_blanks(row.cells)
-        if filled == header.cells or _is_remark(filled):
+        if filled == header.cells:
+            continue
+        follows = rows[at + 1].cells[:width] if at + 1 < len(rows) and len(filled) <= 2 else []
+        if _is_remark(filled) or follows == header.cells:
+            remarks.setdefault(len(body), []).append(row)
             continue
         _check_width(row, filled, width, columns)
         body.append(Row(row.where, (filled + [""] * width)[:width]))
+    notes = [*remarks.pop(0, []), *rows[:start][::-1], *remarks.pop(len(body), [])][:MOST_TITLES]
     if len(body) > 2 and _is_total(body, measured):
         del body[-1]
-    if body and measured and _is_units(body[0], measured, columns.names):
-        columns.scale = columns.scale or ("percent" if "%" in body[0].cells[measured[0]] else None)
-        del body[0]
-    if not columns.names:
-        columns.names = _unknown_name_column(header, body, {*measured, *columns.conditions})
-    return Table(header, columns, body, _conditions(rows[:start]))
+    table = Table(header, columns, body, notes=notes)
+    dropped = _join_second_header(table, measured)
+    breaks = {at - dropped: said[:20] for at, said in remarks.items() if any(map(_starts_section, said[:20]))}
+    return table, {at: said for at, said in breaks.items() if 0 < at < len(body)}
+
+
+def _starts_section(note: Row) -> bool:
+    text = text_of(note)
+    if text.startswith(("#", "//")):
+        text = text.lstrip("#/ ")
+    return bool(ink_in_title(text) or any(viewing_in(text)) or kinds_in(text) or quantity_in_title(text))
+
+
+def _join_second_header(table: Table, measured: list[int]) -> bool:
+    """Takes a line of units under the headings out of the rows, and into the headings."""
+    columns, headings = table.columns, table.header.cells
+    if not table.rows or not _is_units(table.rows[0], measured, columns.names):
+        return False
+    units = table.rows.pop(0).cells
+    said = units[measured[0]] if measured else ""
+    columns.scale = columns.scale or (
+        "percent" if re.fullmatch(r"(?i)[\W_]*(%r?|r ?%)[\W_]*", said) else None
+    )
+    table.notes.insert(0, Row("", [said]))
+    for index, unit in enumerate(units):
+        if index not in measured and unit_named(unit := unit.strip("[]() ")):
+            headings[index] = f"{headings[index]} ({unit.casefold()})"
+    return True
 
 
 def _check_width(row: Row, filled: list[str], width: int, columns: Columns) -> None:
@@ -118,26 +187,25 @@ def _is_total(body: list[Row], measured: list[int]) -> bool:
 def _is_units(row: Row, measured: list[int], names: list[int]) -> bool:
     """Whether this is a second line of headings, and not a sample that awaits its measurement."""
     units = {row.cells[index].strip("[]() ").casefold() for index in measured}
-    if any(character.isdigit() for cell in row.cells for character in cell):
+    filled = [cell.strip("[]() ") for cell in row.cells[1:] if cell]
+    if any(number_or_none(cell) is not None for cell in row.cells):
         return False
-    return units <= {"%", "%r", "r%", "nm", "r"} or not any(
-        row.cells[index].strip("-") for index in names or [0]
-    )
+    if filled and all(map(unit_named, filled)):
+        return True
+    if not measured or any(re.search(r"\d", cell) and not any(statement_in("", cell)) for cell in row.cells):
+        return False
+    if all(unit in ("%", "r", "nm") or quantity_in(unit).kind for unit in units):
+        return True
+    return not any(row.cells[index].strip("-") for index in names or [0])
 
 
 def _is_remark(filled: list[str]) -> bool:
     """A comment or a footer. A mere name is none: it may be a sample whose measurement was forgotten."""
-    if any(number_or_none(cell) is not None for cell in filled[1:]):
+    if any(amount_in(cell) for cell in filled[1:]):
         return False
-    return len(filled[0].split()) > 4 or _REMARK.search(filled[0]) is not None
-
-
-def _unknown_name_column(header: Row, body: list[Row], taken: set[int]) -> list[int]:
-    """The first column of words, or of row numbers, under a heading that we do not know."""
-    for index in range(len(header.cells)):
-        cells = [row.cells[index] for row in body if not is_blank(row.cells[index])]
-        words = sum(number_or_none(cell) is None for cell in cells)
-        if index not in taken and (words > len(cells) / 2 or (index == 0 and words)):
-            return [index]
-    counts = len(body) > 2 and all(row.cells[0] == str(number) for number, row in enumerate(body, 1))
-    return [0] if 0 not in taken and (counts or not header.cells[0]) else []
+    return (
+        len(filled[0].split()) > 4
+        or filled[0].endswith(":")
+        or bool(unit_in_title(filled[0]))
+        or _REMARK.search(filled[0]) is not None
+    )

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
-from edge.formats.syntax.decoding import decode, lines_of
+from edge.formats.syntax.decoding import decode_as, encoding_of, lines_of
 from edge.formats.tables.entries import Entry
 from edge.formats.tables.rows import Table
 
@@ -19,10 +19,13 @@ class Source:
     prefer: str | None = None
     recipes: bool = False  # whether a table needs no colours
     illegible: bool = False  # whether `text` was asked for, and its encoding could not be told
+    guessed: str = ""  # the encoding of `text`, if that is only the likeliest
 
     @cached_property
     def text(self) -> str:
-        text, self.illegible = decode(self.data, self.encoding)
+        encoding, is_sure = encoding_of(self.data, self.encoding)
+        text, self.illegible = decode_as(self.data, encoding)
+        self.guessed = "" if is_sure else encoding or ""
         if not text.strip():
             raise InkmatchError("it is empty. Copy or export it again.")
         return text

@@ -12,11 +12,22 @@ _SAME_LIGHT = {"TL84": "F11", "CWF": "F2"}
 # Keys in falling order of trust. MEASUREMENT_SOURCE alone names the instrument's lamp, not the illuminant.
 _ILLUMINANT_KEYS = (
     *("weightingfunction", "illuminationname", "illuminant", "illuminantname", "illumination"),
-    *("illobs", "illuminantobserver", "illum", "lightsource", "lichtart", "光源"),
+    *("illobs", "illuminantobserver", "illum", "ill", "lightsource", "lichtart", "光源"),
+    *("illumobs", "illuminantobs", "lightobserver", "illuminante", "iluminante", "광원"),
 )
 _OBSERVER_KEYS = (
     *("weightingfunction", "observerangle", "observer", "standardobserver", "obs", "illobs"),
     *("illuminantobserver", "illuminant", "beobachter", "观察者", "视角"),
+    *(
+        "illumobs",
+        "illuminantobs",
+        "lightobserver",
+        "observateur",
+        "observador",
+        "osservatore",
+        "視野",
+        "시야",
+    ),
 )
 _ORIGIN_KEYS = {
     "instrument": (
@@ -81,7 +92,9 @@ def conditions_of(notes: Iterable[tuple[str, str]]) -> StatedConditions:
     origin = Origin(
         instrument=next((_model(text) for text in instrument if not re.match(r"D\d\d,", text)), ""),
         serial=unguarded(serial[0]) if serial else "",
-        condition=next(iter(re.findall(r"(?<![A-Za-z\d])M[0-3](?![A-Za-z\d])", " ".join(condition))), ""),
+        condition=next(
+            iter(re.findall(r"(?<![A-Za-z\d])(?:M[0-3]|SC[IE])(?![A-Za-z\d])", " ".join(condition))), ""
+        ),
         time=max(map(iso_time, time), key=len, default=""),
     )
     return StatedConditions(illuminant, observer, origin)
@@ -117,9 +130,28 @@ def viewing_in(prose: str) -> tuple[str, int]:
     angle = (
         re.search(r"OBSERVER[ _]?(?:ANGLE)?[ =:,;\"]{1,4}(2|10)(?!\d)", text)
         or re.search(rf"(?<![A-Z\d])(?:{_LIGHT}|(?<=\()[AC]) ?[/_] ?(2|10)(?![\d./])", text)
+        or re.search(r"(?<![A-Z\d])D[5-7][05] ?[-,;( ] ?(2|10)(?![\d./,-]| ?[A-Z%])", text)
         or re.search(r"(?<![\w./:])(2|10)[ _-]?(?:[°º](?!C)|DEG|GRAD)", text)
     )
     return illuminant_in(light[1]) if light else "", int(angle[1]) if angle else 0
+
+
+def viewing_named(cell: str) -> tuple[str, int]:
+    """The illuminant and observer of a cell that names them and nothing else.
+
+    >>> viewing_named("A/10°"), viewing_named("2 deg"), viewing_named("A")
+    (('A', 10), ('', 2), ('', 0))
+    """
+    angle = r"(?:0?2|10) ?(?:[°º]|DEG\w*|GRAD)"
+    found = re.fullmatch(
+        rf"(D ?[5-7][05])|({_LIGHT}|[AC](?=[ /]))[ /_,;(-]+(?:({angle}|0?2|10)\)?)|({angle})",
+        cell[:40].strip().upper(),
+    )
+    return (
+        (illuminant_in(found[1] or found[2] or ""), observer_in(found[3] or found[4] or ""))
+        if found
+        else ("", 0)
+    )
 
 
 def _light_in(text: str) -> re.Match[str] | None:

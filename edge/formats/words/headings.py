@@ -1,5 +1,7 @@
 """What the columns of a shop's table are called."""
 
+import re
+
 from edge.formats.words.terms import Terms, words_of
 
 COLOURS = Terms("""
@@ -87,6 +89,10 @@ PROPERTIES = Terms("""
     價格 单价 成本 密度 膜厚 墨层 墨量 克重 网纹 速度 日期 时间 序号 编号 行号 备注 備註 说明 色差 価格 単価
     日付 番号 備考 점도 온도 가격 단가 날짜 번호 비고 밀도
 """)
+_OF_AN_INK = Terms("""
+    price cost lot density viscosity de delta temperature *preis *dichte *viskos prix precio prezzo charge
+    粘度 黏度 价格 单价 密度
+""")
 # These say whose name or which number a column has, and it is not the sample's.
 OTHERS = Terms("""
     operator technician user author customer client job file instrument device library collection substrate
@@ -125,6 +131,31 @@ def _name_extender(quality: str, thing: str) -> bool:
     return quality in _MIXING and thing in _CARRIER and thing != "ink"
 
 
+def ink_in_title(text: str) -> str:
+    """The ink that a title or a sheet's name gives to the ladder under it, or "".
+
+    >>> ink_in_title("Ink: P-185"), ink_in_title("Rubine ladder"), ink_in_title("Paper: bright white")
+    ('P-185', 'Rubine', '')
+    """
+    key, colon, value = (part.strip() for part in re.sub("[=：]", ":", text[:200]).partition(":"))
+    if colon and INKS.make_up(re.sub("(?i)name", "", key)) and not SUBSTRATES.found_in(value):
+        return value
+    name = without_placeholders(text[:200] if not colon or PLACEHOLDERS.make_up(key) else "")
+    is_colour = (
+        COLOURS.found_in(name) and not SUBSTRATES.found_in(name) and not re.search("[,;&]| and ", name)
+    )
+    return name if is_colour and len(words_of(name)) <= 5 else ""
+
+
+def without_placeholders(name: str) -> str:
+    """ "Rubine" of "Tint ladder - Rubine", and nothing of "Sheet 1"."""
+    words = [word for word in re.split(r"[\s_]+", name) if word.strip("-–:")]
+    if PLACEHOLDERS.make_up(name):
+        return ""
+    kept = [word for word in words if not (PLACEHOLDERS.make_up(word) or word.casefold() in ("of", "for"))]
+    return name.strip() if len(kept) == len(words) else " ".join(kept)
+
+
 def is_property(heading: str) -> bool:
     """Whether the column has a figure about a print, and not an ink such as "High density black"."""
     words = [word for word in words_of(heading) if not word.isdigit()]
@@ -135,9 +166,3 @@ def is_property(heading: str) -> bool:
     if not COLOURS.found_in(heading):
         return True
     return any(word in _OF_AN_INK for word in (words[0], words[-1]))
-
-
-_OF_AN_INK = Terms("""
-    price cost lot density viscosity de delta temperature *preis *dichte *viskos prix precio prezzo charge
-    粘度 黏度 价格 单价 密度
-""")

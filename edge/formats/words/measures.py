@@ -22,6 +22,18 @@ _QUANTITIES = {
     r"|percent reflect\w+",
     "reflectance": r"(?<![a-z])r[eé]fle(?:ct|kt|xion)\w*|remission\w*|反射率|반사율",
 }
+SAID = {
+    "absorbance": "log(1/R)",
+    "ks": "K/S",
+    "transmittance": "transmittance",
+    "unknown absorbance": "absorbance",
+    "light": "irradiance",
+    "counts": "counts",
+    "spread": "uncertainty",
+    "percent": "%R",
+    "reflectance": "reflectance",
+}
+"""A cell that states each quantity."""
 # These count only where they are all that a cell says: "Lamp black" and "Signal red" are colours.
 _LONE_WORDS = {
     "ks": Terms("ks km"),

@@ -1,12 +1,14 @@
 """Targets that are kept for later."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
 from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_name
+from edge.station.colour.tolerance import checked_limits
 from edge.store import Numbered, Store
 
 
@@ -49,6 +51,13 @@ class Targets:
         name = checked_name(name, "a target")
         self._records.update(number, lambda record: record | {"name": name})
 
+    def set_limits(self, number: int, limits: Mapping[str, float]) -> None:
+        """The target's own tolerance. With none, each job's holds."""
+        checked = checked_limits(limits)
+        self._records.update(
+            number, lambda record: replace(Sample.from_record(record), limits=checked).to_record()
+        )
+
     def delete(self, number: int) -> None:
         self._records.delete(number)
 
@@ -60,4 +69,9 @@ class Targets:
 
 
 def _identity(sample: Sample) -> tuple[object, ...]:
-    return sample.name, sample.reflectance, sample.lab
+    return (
+        sample.name,
+        sample.reflectance,
+        sample.lab,
+        (sample.illuminant, sample.observer) if sample.lab else (),
+    )

@@ -1,7 +1,7 @@
 """Choosing a file by keyboard, starting from the sticks that are plugged in."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
@@ -11,6 +11,7 @@ from textual.binding import Binding
 from textual.widgets import Input
 
 from edge.errors import InkmatchError
+from edge.station.importing.previews import ReadOptions, kinds_offered
 from edge.station.transfer.files import (
     VARIANTS,
     FolderEntry,
@@ -22,6 +23,7 @@ from edge.station.transfer.files import (
     other_variants_in,
     places,
 )
+from edge.wording.files import without_flags
 from tui.app.background import in_thread
 from tui.app.dialogs import Confirm, Dialog, Pick
 from tui.app.forms import ChoiceField, Form, TextField
@@ -45,6 +47,29 @@ _ENCODINGS = (
     ("Japanese", "shift_jis"),
     ("Korean", "cp949"),
 )
+_VALUES = (
+    ("Reflectance", "reflectance"),
+    ("Absorbance of a print, log(1/R)", "absorbance"),
+    ("K/S", "ks"),
+    ("CIELAB", "cielab"),
+    ("Hunter Lab", "hunter"),
+)
+
+
+class _Option(NamedTuple):
+    label: str
+    question: str
+    choices: Sequence[tuple[str, str]]
+
+
+# By the command line's flag, which the readers name where an option would help.
+_OPTIONS = {
+    "scale": _Option("Scale", "Which scale is it in?", _SCALES),
+    "encoding": _Option("Script", "Which script is it in?", _ENCODINGS),
+    "prefer": _Option("Readings", "Which readings?", [(variant, variant) for variant in VARIANTS]),
+    "values": _Option("Values", "What are its values?", _VALUES),
+    "rgb": _Option("RGB entries", "Use its RGB entries?", [("Take them as sRGB", "yes")]),
+}
 _LAST_FOLDERS: WeakKeyDictionary[object, Path] = WeakKeyDictionary()  # by app
 
 
@@ -205,35 +230,34 @@ class OpenFile(_Picker[_T]):
                 return self._done(path, await self.call(lambda: self._read(path, **options), "Reading"))
             except InkmatchError as error:
                 problem = str(error).replace(str(path), path.name)
-            # The readers name the command line's flag where an option would help.
             open_point = next((name for name in options if f"--{name}" in problem), None)
-            if open_point:
-                problem = f"{problem.rpartition('. ')[0] or problem}."
+            problem = without_flags(problem)
             if open_point is None or options[open_point]:
                 raise InkmatchError(problem)
-            scale = open_point == "scale"
-            title = "Which scale is it in?" if scale else "Which script is it in?"
-            options[open_point] = await self.ask(Pick(title, _SCALES if scale else _ENCODINGS, note=problem))
+            _, question, choices = _OPTIONS[open_point]
+            options[open_point] = await self.ask(Pick(question, choices, note=problem))
             if options[open_point] is None:
                 return None
 
     async def _prefer(self, path: Path, options: dict[str, Any]) -> bool:
-        if variants := await self.call(lambda: other_variants_in(path, **options), "Reading"):
+        scale, encoding = options.get("scale"), options.get("encoding")
+
+        def offered() -> list[str]:
+            return other_variants_in(path, scale=scale, encoding=encoding) or kinds_offered(
+                path, ReadOptions(scale, encoding)
+            )
+
+        if variants := await self.call(offered, "Reading"):
             note = "The file has several readings of a sample. Take the kind that your instrument makes."
-            entries = [("The first of each", ""), *((variant, variant) for variant in variants)]
+            entries = [("As the file has them", ""), *((variant, variant) for variant in variants)]
             options["prefer"] = await self.ask(Pick("Which readings?", entries, note=note))
         return not variants or options["prefer"] is not None
 
     @step
     async def action_options(self) -> None:
-        offered = {
-            "scale": ("Scale", _SCALES),
-            "encoding": ("Script", _ENCODINGS),
-            "prefer": ("Readings", [(variant, variant) for variant in VARIANTS]),
-        }
         fields = {
             name: ChoiceField[str | None](
-                offered[name][0], [("As the file says", None), *offered[name][1]], value
+                _OPTIONS[name].label, [("As the file says", None), *_OPTIONS[name].choices], value
             )
             for name, value in self._options.items()
         }

@@ -1,21 +1,32 @@
 """Files in and out, as several screens need them."""
 
+import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.binding import Binding
 
-from edge.formats import read_samples, safe_file_name
+from edge.formats import MixTable, safe_file_name
+from edge.formats.mapping import Hints
 from edge.samples import Sample
+from edge.station.checks import checked_name
+from edge.station.importing.corrections import Corrections
+from edge.station.importing.imports import Imports
+from edge.station.importing.previews import Preview, ReadOptions, preview_colours, preview_mixes
+from edge.station.ink_sets.ink_set import InkSet
 from edge.station.jobs.job import Job
 from edge.station.jobs.tickets import ticket, write_readings
-from edge.station.transfer.files import write_lines
-from tui.app.dialogs import Page, Pick
+from edge.station.transfer.files import ink_set_name_in, write_lines
+from edge.wording.files import targets_added, without_flags
+from tui.app.dialogs import Confirm, Page, Pick
+from tui.app.forms import Form, TextField
 from tui.app.screen import Keys, StationScreen, step
-from tui.screens.lists.cells import counted
+from tui.screens.importing.mapping import reviewed
 from tui.screens.pickers.file_picker import OpenFile, SaveFile
 
+_Reader = Callable[[Path, ReadOptions], Preview]
 _SAMPLE_FORMATS = (
     ("CxF3, for colour software", ".cxf"),
     ("CGATS, for colour software", ".txt"),
@@ -38,8 +49,83 @@ async def save_samples(
         await save(screen, title, name, suffix, write)
 
 
+async def _open_file(screen: StationScreen[Any], title: str, read: _Reader) -> Preview | None:
+    """The picker asks what the file leaves open. A problem that a corrected column may cure is left in the preview."""
+    remembered = Corrections(screen.station.store).get
+
+    def first_reading(path: Path, values: str | None, rgb: str | None, **options: Any) -> Preview:
+        preview = read(
+            path, ReadOptions(**options, hints=Hints(values=values, rgb=bool(rgb), remembered=remembered))
+        )
+        is_for_the_picker = re.search("--(scale|encoding|values)", str(preview.problem))
+        return (
+            preview
+            if any(table.columns for table in preview.account.tables) and not is_for_the_picker
+            else preview.checked()
+        )
+
+    return await screen.ask(OpenFile(title, first_reading, ("scale", "encoding", "prefer", "values", "rgb")))
+
+
+async def _review(screen: StationScreen[Any], preview: Preview, read: _Reader) -> Preview | None:
+    return await reviewed(screen, preview, lambda options: read(preview.paths[0], options))
+
+
+def _warn(screen: StationScreen[Any], preview: Preview) -> None:
+    for warning in preview.account.warnings[:2]:
+        screen.announce(without_flags(warning), "warning")
+
+
 async def open_samples(screen: StationScreen[Any], title: str) -> list[Sample]:
-    return await screen.ask(OpenFile(title, read_samples)) or []
+    preview = await _open_file(screen, title, lambda path, options: preview_colours(path, options).checked())
+    if preview:
+        _warn(screen, preview)
+    return preview.samples if preview else []
+
+
+async def open_mix_table(screen: StationScreen[Any], title: str) -> MixTable | None:
+    def read(path: Path, options: ReadOptions) -> Preview:
+        return preview_mixes([path], options)
+
+    if not (
+        (found := await _open_file(screen, title, read)) and (preview := await _review(screen, found, read))
+    ):
+        return None
+    await screen.call(lambda: Corrections(screen.station.store).keep(preview.account.tables), "Saving")
+    return MixTable(preview.inks, preview.samples)
+
+
+async def import_ink_set(screen: StationScreen[Any]) -> InkSet | None:
+    imports = Imports(screen.station.store)
+
+    def read(path: Path, options: ReadOptions) -> Preview:
+        return imports.preview_set([path], None, options)
+
+    preview = await _open_file(screen, "Import an ink set", read)
+    if preview and preview.account.tables:
+        preview = await _review(screen, preview, read)
+    if not preview or not (name := await _ask_set_name(screen, preview.paths[0])):
+        return None
+    paths, options = preview.paths, preview.options
+    return await screen.call_with_progress(
+        lambda progress: imports.import_set(imports.preview_set(paths, name, options), name, progress),
+        "Fitting",
+    )
+
+
+async def _ask_set_name(screen: StationScreen[Any], path: Path) -> str | None:
+    field = TextField("Name", await screen.call(lambda: ink_set_name_in(path) or path.stem))
+    note = "With the name of an ink set that you have, the prints are added to it."
+    form = Form(
+        "Name the ink set", [field], lambda: checked_name(field.value, "an ink set"), note=note, verb="Import"
+    )
+    if not (name := await screen.ask(form)):
+        return None
+    question = Confirm(
+        "Add to the ink set?", f'There is an ink set "{name}" already.', "Add the prints to it"
+    )
+    is_new = name not in await screen.call(screen.station.ink_sets.names)
+    return name if is_new or await screen.ask(question) else None
 
 
 async def one_of(screen: StationScreen[Any], samples: Sequence[Sample]) -> Sample | None:
@@ -49,10 +135,35 @@ async def one_of(screen: StationScreen[Any], samples: Sequence[Sample]) -> Sampl
 
 
 async def import_targets(screen: StationScreen[Any]) -> None:
-    if samples := await open_samples(screen, "Import targets"):
-        added = len(await screen.call(lambda: screen.station.targets.add(samples), "Saving"))
-        skipped = f" Skipped {len(samples) - added:,}, kept already." * (added < len(samples))
-        screen.announce(f"Added {counted(added, 'target')}.{skipped}", "good")
+    preview = await _open_file(screen, "Import targets", preview_colours)
+    if preview and any(
+        one.code == "not_measured" and one.values["model"] == "RGB" for one in preview.account.warnings
+    ):
+        preview = await _with_rgb_if_wanted(screen, preview)
+    if preview and not _is_plain(preview):
+        preview = await _review(screen, preview, preview_colours)
+    if preview:
+        added = len(
+            await screen.call(lambda: Imports(screen.station.store).import_targets(preview), "Saving")
+        )
+        screen.announce(targets_added(added, len(preview.samples) - added), "good")
+
+
+async def _with_rgb_if_wanted(screen: StationScreen[Any], preview: Preview) -> Preview | None:
+    ways = (("Leave them out", "no"), ("Take them as sRGB", "yes"))
+    note = "Some entries are RGB values. Those are a screen's colours, and no measurements."
+    answer = await screen.ask(Pick("Use its RGB entries?", ways, note=note))
+    if answer != "yes":
+        return preview if answer else None
+    options = replace(preview.options, hints=replace(preview.options.hints, rgb=True))
+    return await screen.call(lambda: preview_colours(preview.paths[0], options), "Reading")
+
+
+def _is_plain(preview: Preview) -> bool:
+    """Whether the file has just a name and a colour for each sample, so that there is nothing to review."""
+    roles = [column.role for table in preview.account.tables for column in table.columns]
+    evident = all(role in ("name", "spectrum", "colour", "condition", "dots") for role in roles)
+    return evident and not preview.problem and not preview.account.warnings
 
 
 async def export_targets(screen: StationScreen[Any]) -> None:
@@ -79,7 +190,7 @@ async def show_ticket(screen: StationScreen[Any], job: Job) -> None:
 class Sheet(Page):
     """Plain lines that can be saved, to be printed."""
 
-    BINDINGS: ClassVar[Keys] = [Binding("s", "save", "Save as a file")]
+    BINDINGS: ClassVar[Keys] = [Binding("e", "save", "Save as a file")]
 
     def __init__(self, title: str, rows: Sequence[str], file_name: str) -> None:
         super().__init__(title, rows)

@@ -10,18 +10,12 @@ from tui.app.screen import Keys, StationScreen
 from tui.screens.lists.cells import cautions, counted
 from tui.text import GOOD, MUTED, Part, plain
 
-_MODELS = {"film": "Ink film", "km": "Kubelka-Munk", "density": "Spectral density"}
-
 
 def model_lines(ink_set: InkSet) -> list[Part]:
-    rows: list[Part] = [("Mean ΔE on prints left out of the fit:", MUTED)]
-    for model, error in ink_set.model_errors.items():
-        figure, best = (
-            "too few steps to tell" if error is None else f"{error:5.2f}",
-            model == ink_set.best_model,
-        )
-        rows.append((f"  {_MODELS.get(model, model):<18}{figure}{'  used' * best}", "bold" * best))
-    return rows
+    error = ink_set.model_errors.get(ink_set.best_model)
+    if error is None:
+        return [("Too few prints to check it yet.", MUTED)]
+    return [f"Prints left out of the fit are predicted to ΔE {error:.2f}."]
 
 
 async def lead_to_first_job(screen: StationScreen[Any], ink_set: InkSet) -> bool:

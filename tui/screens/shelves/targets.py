@@ -6,18 +6,21 @@ from typing import ClassVar
 
 from textual.binding import Binding
 
+from edge.formats.mapping import FROM_SCREEN
 from edge.samples import Sample
 from edge.station.colour.colours import viewing_for
+from edge.station.colour.tolerance import limits_text
 from edge.station.shelves.targets import Target, Targets
 from firmware_bridge.measuring.subject import Subject
 from tui.app.forms import Form, TextField
 from tui.app.screen import Keys, step
+from tui.screens.limits import ask_limits
 from tui.screens.lists.cells import LAB_COLUMNS, counted, lab_cells, light_text
 from tui.screens.lists.listing import Kept, Shelf
 from tui.screens.lists.pictures import Picture, chip_of, picture_of, seen
 from tui.screens.pickers.files import export_targets, import_targets
 from tui.screens.pickers.targets import type_target
-from tui.text import MUTED, Part
+from tui.text import CAUTION, MUTED, Part
 from tui.widgets.table import Column, Row
 
 
@@ -26,17 +29,19 @@ class TargetList(Shelf[Target]):
     HELP = (
         "A target is a colour to match. A measured one has a spectrum, so its recipes can also hold under other "
         "lamps. One that is typed as Lab is matched under one light alone.\n"
-        "Import reads CGATS, CxF3, QTX, MIF, CSV and xlsx."
+        "A target may have a tolerance of its own, which every job for it then uses.\n"
+        "Import reads CGATS, CxF3, QTX, MIF, XTF, CSV, xlsx and Adobe's swatch books."
     )
     COLUMNS = (Column("Target"), *LAB_COLUMNS)
-    ON_ROW = ("start", "rename", "export")
+    ON_ROW = ("start", "rename", "export", "tolerance")
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "start", "Start job"),
         Binding("m", "measure", "Measure", tooltip="Measure a colour, and keep it"),
         Binding("l", "type", "Lab", tooltip="Type a colour's L* a* b*"),
-        Binding("i", "import", "Import", tooltip="Keep the colours of a file"),
+        Binding("f", "import", "Import", tooltip="Keep the colours of a file"),
         Binding("e", "export", "Export", tooltip="Write all targets to a file"),
         Binding("n", "rename", "Name"),
+        Binding("t", "tolerance", "Tolerance", tooltip="Set what the customer accepts for this colour"),
         Binding("slash", "search", "Search"),
     ]
     _words = ""
@@ -50,7 +55,7 @@ class TargetList(Shelf[Target]):
         if not self.items:
             return [
                 "No targets are kept yet.",
-                "Put the instrument on a colour and press m, or press i for a file.",
+                "Put the instrument on a colour and press m, or press f for a file.",
             ]
         return ["Press Enter to match this colour, or m to measure and keep another."]
 
@@ -63,7 +68,10 @@ class TargetList(Shelf[Target]):
         light = light_text(viewing_for(sample, self.viewing))
         source = " ".join(filter(None, (sample.origin.instrument, sample.origin.condition)))
         known = f"Lab for {light}." if sample.reflectance else f"Known only as Lab for {light}."
-        return [(known + f" Measured with {source}." * bool(source), MUTED)]
+        if sample.origin.instrument == FROM_SCREEN:
+            return [("It is a screen's sRGB colour, and no measurement.", CAUTION)]
+        limits = [f"Tolerance: {limits_text(sample.limits)}"] * bool(sample.limits)
+        return [(known + f" Measured with {source}." * bool(source), MUTED), *limits]
 
     def picture(self, item: Target) -> Picture:
         return picture_of(self.viewing, (item.sample.name, item.sample))
@@ -128,6 +136,13 @@ class TargetList(Shelf[Target]):
     @step
     async def action_rename(self) -> None:
         await self._rename(self.current)
+
+    @step
+    async def action_tolerance(self) -> None:
+        number, sample = self.current
+        if (limits := await ask_limits(self, sample.limits)) is not None:
+            await self.call(lambda: self.station.targets.set_limits(number, limits), "Saving")
+            await self.load()
 
     @step
     async def action_search(self) -> None:

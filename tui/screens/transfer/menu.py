@@ -3,17 +3,12 @@
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
 
 from edge.errors import InkmatchError
-from edge.formats import read_mix_table
-from edge.station.checks import checked_name
 from edge.station.jobs.job import Job
 from edge.station.jobs.tickets import write_ticket
-from edge.station.transfer.files import ink_set_name_in
 from edge.store.upkeep.backup import Backup
 from tui.app.dialogs import Confirm, Page, Pick
-from tui.app.forms import Form, TextField
 from tui.screens.lists.cells import cautions, fact
 from tui.screens.lists.listing import Menu, Offer
 from tui.screens.pickers import files
@@ -24,29 +19,26 @@ from tui.text import BAD, GOOD, MUTED, Part
 _LATEST_JOBS = 300
 
 
-class _InkFile(NamedTuple):
-    path: Path
-    name: str
-    options: dict[str, Any]
-
-
 class Transfer(Menu):
     TITLE = "Import, export"
     HELP = (
-        "A mix table is a CSV or xlsx file with a name, a column of percent for each ink, and the reflectance at "
-        "400, 410 ... 700 nm. Its row without ink is the bare paper. Targets can be CGATS, CxF3, QTX, MIF, CSV or "
-        "xlsx.\n"
+        "A mix table has a row for each print: its name, its inks in percent, grams or parts, and its spectrum. "
+        "It may hold tint ladders, or just your formula book of past recipes with their measured swatches. "
+        "One row must be the bare paper. The next screen shows how each column is read.\n"
+        "Targets can be CGATS, CxF3, QTX, MIF, XTF, CSV, xlsx, or a designer's swatch book.\n"
         "A backup is one zip file with everything in it. Restoring keeps the present data too, and Undo a restore "
         "goes back to it. No file is ever replaced without asking."
     )
 
     def fetch(self) -> list[Offer]:
         return [
-            Offer("i", "Import ink set", "A mix table, or a set from another station", self._import_ink_set),
             Offer(
-                "t",
+                "i", "Import ink set", "Ladders, a formula book, another station's set", self._import_ink_set
+            ),
+            Offer(
+                "g",
                 "Import targets",
-                "CGATS, CxF3, QTX, MIF, CSV or xlsx",
+                "Measurements, a table or a swatch book",
                 lambda: files.import_targets(self),
             ),
             Offer("e", "Export ink set", "Whole, or as a mix table", self._export_ink_set),
@@ -56,34 +48,14 @@ class Transfer(Menu):
             Offer("b", "Back up", "Everything, as one file", self._back_up),
             Offer("c", "Check the data", "Find damage, and repair it", self._check),
             Offer("r", "Restore", "Switch to the data of a backup", self._restore),
-            Offer("u", "Undo a restore", "Go back to the data from before", self._undo_restore),
+            Offer("o", "Undo a restore", "Go back to the data from before", self._undo_restore),
         ]
 
     def lead(self) -> Sequence[Part]:
         return ["Plug in a USB stick, and choose what to do."]
 
     async def _import_ink_set(self) -> None:
-        found = await self.ask(OpenFile("Import an ink set", _ink_file, ("scale", "encoding")))
-        if not found:
-            return
-        sets, field = self.station.ink_sets, TextField("Name", found.name)
-        note = "With the name of an ink set that you have, the prints are added to it."
-        form = Form(
-            "Name the ink set",
-            [field],
-            lambda: checked_name(field.value, "an ink set"),
-            note=note,
-            verb="Import",
-        )
-        if not (name := await self.ask(form)):
-            return
-        question = Confirm(
-            "Add to the ink set?", f'There is an ink set "{name}" already.', "Add the prints to it"
-        )
-        if name not in await self.call(sets.names) or await self.ask(question):
-            ink_set = await self.call_with_progress(
-                lambda progress: sets.import_files([found.path], name, progress, **found.options), "Fitting"
-            )
+        if ink_set := await files.import_ink_set(self):
             await lead_to_first_job(self, ink_set)
 
     async def _export_ink_set(self) -> None:
@@ -174,14 +146,6 @@ class Transfer(Menu):
                 [f"Lost before the backup was made: {problem.file}" for problem in restored.lost], 5
             )
             await self.ask(Page("Restore", [("Restored.", GOOD), "", *_counts(restored.records), *lost]))
-
-
-def _ink_file(path: Path, **options: Any) -> _InkFile:
-    """Reads the file once, so that the picker can ask what it leaves open."""
-    name = ink_set_name_in(path)
-    if name is None:
-        read_mix_table(path, **options)
-    return _InkFile(path, name or path.stem, options)
 
 
 def _counts(records: dict[str, int]) -> list[Part]:

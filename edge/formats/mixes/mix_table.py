@@ -1,0 +1,194 @@
+"""The mix table: the recipe of each row, and an account of how each column was taken."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from edge.errors import InkmatchError
+from edge.formats.mapping import Account, Hints, TableReading
+from edge.formats.mixes.amounts import in_percent, settle_roles
+from edge.formats.mixes.layout import Part, heads_amounts, part_of, parts_in
+from edge.formats.mixes.mapped import given_roles, record_columns
+from edge.formats.mixes.names import Recipe, is_substrate, recipes_in
+from edge.formats.mixes.settling import in_one_unit, unit_in_titles, with_sure_units, without_stray_amounts
+from edge.formats.mixes.weighings import Weighings, weighings_in
+from edge.formats.syntax.cells import clean_name, guarded, is_blank, number_or_none
+from edge.formats.tables.columns import Columns, columns_of, wavelength_in
+from edge.formats.tables.described import limit_in, text_of
+from edge.formats.tables.rows import Table
+from edge.formats.tables.stated import key_of
+from edge.formats.words.headings import COLOURS, INKS, PERHAPS_EXTENDER, is_extender
+from edge.formats.words.units import total_in_title
+from edge.samples import Sample
+from edge.wording import files as wording
+
+_CGATS_FIELD = re.compile(r"(cmyk?|dot)[cmyk]|(cie)?(lab[lab]|xyz[xyz])")
+
+
+def ink_headings(inks: list[str], samples: Sequence[Sample] = ()) -> list[str]:
+    """A heading for each ink, with an apostrophe where its bare name would be taken for something else."""
+    names = [clean_name(ink) for ink in inks]
+    columns = columns_of(names)
+    lettered = [
+        index for index in columns.dots.values() if not names[index].isalpha() or len(names[index]) < 2
+    ]
+    misread = {*columns.names, *columns.conditions, *columns.lab, *columns.xyz, *lettered}
+    prints = [sample for sample in samples if sample.inks]
+    for index, ink in enumerate(inks):
+        if (
+            len(prints) > 3
+            and not COLOURS.found_in(ink)
+            and sum(ink in one.inks for one in prints) > len(prints) / 2
+        ):
+            misread.add(index)
+    return [
+        f"'{name}" if index in misread or _is_reserved(name) else guarded(name)
+        for index, name in enumerate(names)
+    ]
+
+
+def _is_reserved(name: str) -> bool:
+    vague = PERHAPS_EXTENDER.spell(name) or _CGATS_FIELD.fullmatch(key_of(name)) or limit_in(name)
+    return bool(vague or wavelength_in(name) or part_of(0, name) != Part(0, "ink", name))
+
+
+def with_inks(table: Table, reading: TableReading | None = None, account: Account | None = None) -> Table:
+    """The table with the recipe of each row, in percent. `reading` has the user's hints, and gets the mapping."""
+    reading, account = reading or TableReading("", "", "", Hints()), account or Account()
+    given = given_roles(table, reading.hints)
+    if table.may_have_inks:
+        table = replace(table, columns=_without_lettered_inks(table))
+    parts: list[Part] = []
+    found = Weighings([], {}, {})
+    try:
+        parts = parts_in(table, given) if table.may_have_inks else _declared_parts(table)
+        parts = in_one_unit(table, without_stray_amounts(table, with_sure_units(table, parts)))
+        if not parts:
+            return table
+        unit, is_unit_of_inks = _unit(table, parts, reading.hints)
+        found = weighings_in(table, parts, unit, reading.file)
+        settle_roles(found, unit * is_unit_of_inks)
+        total = next((table.header.cells[part.index] for part in parts if part.role == "total"), "")
+        unit, size = _size(table, parts, reading.hints, unit)
+        recipes = in_percent(found, unit, size, total, is_unit_of_inks)
+    finally:
+        record_columns(reading, table, parts, found.roles)
+    reading.notes += found.notes
+    for warning in found.warnings:
+        account.warn(warning)
+    inks = {name: found.parts[name].index for name, role in found.roles.items() if role == "ink"}
+    if any(part.role == "amount" for part in parts):
+        first = dict.fromkeys(ink for recipe in recipes for ink in recipe)
+        inks = {ink: inks[ink] for ink in [*first, *inks]}
+    table = replace(table, rows=[weighing.row for weighing in found.rows], inks=inks, recipes=recipes)
+    return _named_by_recipe(table, parts)
+
+
+def _declared_parts(table: Table) -> list[Part]:
+    return [Part(index, "ink", ink, "percent", is_given=True) for ink, index in table.inks.items()]
+
+
+def _unit(table: Table, parts: list[Part], hints: Hints) -> tuple[str, bool]:
+    """The unit of the amounts, and whether it is stated for the inks, and not just for their total."""
+    of_inks = next((part.unit for part in parts if part.unit and part.role != "total"), "")
+    if unit := hints.amounts or of_inks or unit_in_titles(table):
+        return unit, True
+    return next((part.unit for part in parts if part.unit not in ("", "percent")), ""), False
+
+
+def _size(table: Table, parts: list[Part], hints: Hints, unit: str) -> tuple[str, float | None]:
+    """The unit, and the size of every mix if the user, a heading or a title gives one."""
+    if hints.mix_total is not None:
+        return unit or "parts", hints.mix_total
+    if any(part.role == "total" for part in parts):
+        return unit, None
+    stated = (total_in_title(text_of(note)) for note in table.notes)
+    sizes = [part.whole for part in parts if part.whole] + [
+        one[0] for one in stated if one and one[1] == unit
+    ]
+    return unit, next(iter(sizes), None)
+
+
+def _named_by_recipe(table: Table, parts: list[Part]) -> Table:
+    """A table whose only words are its inks calls each print by what is in it."""
+    own = {index for part in parts if part.role == "amount" for index in (part.index, part.names)}
+    if not own or not set(table.columns.names) <= own or table.recipes is None:
+        return table
+    for row, recipe in zip(table.rows, table.recipes, strict=True):
+        row.cells.append(wording.recipe_text(recipe)[:200] or "substrate")
+    return replace(table, columns=replace(table.columns, names=[len(table.header.cells)]))
+
+
+def _without_lettered_inks(table: Table) -> Columns:
+    """In a mix table, C, M and Y are inks. So are X, Y and Z, or L, A and B, unless they hold colours."""
+    columns, headings = table.columns, table.header.cells
+
+    def hold_colours(positions: list[int], never_zero: int) -> bool:
+        cells = (row.cells[index] for row in table.rows for index in positions[:never_zero])
+        in_order = bool(positions) and positions == list(range(positions[0], positions[0] + 3))
+        spelt_out = any(len(headings[index]) > 1 for index in positions)
+        return spelt_out or (in_order and all(map(number_or_none, cells)))
+
+    return replace(
+        columns,
+        lab=columns.lab if hold_colours(columns.lab, 1) else [],
+        xyz=columns.xyz if (columns.bands or columns.lab) and hold_colours(columns.xyz, 3) else [],
+        dots={ink: i for ink, i in columns.dots.items() if _CGATS_FIELD.fullmatch(key_of(headings[i]))},
+    )
+
+
+def with_any_inks(table: Table, reading: TableReading | None = None, account: Account | None = None) -> Table:
+    """The table with its inks, if it is a sound mix table. An instrument's spare columns are no inks."""
+    reading, account = reading or TableReading("", "", "", Hints()), account or Account()
+    columns, headings = table.columns, table.header.cells
+    spectra_alone = columns.bands[-1:] == [len(headings) - 1] and not (columns.lab or columns.xyz)
+    speaks_of_inks = _speaks_of_inks(table) or reading.hints.corrects_table
+    usual = (columns.bands or columns.lab) and (key_of(headings[0]) == "sample" or spectra_alone)
+    if table.may_have_inks and (usual or speaks_of_inks):
+        try:
+            mixes = with_inks(table, reading, account)
+        except InkmatchError as error:
+            if speaks_of_inks:
+                account.warn(wording.inks_not_read(str(error)))
+        else:
+            letters = all(len(key_of(headings[index])) == 1 for index in columns.dots.values())
+            if set(mixes.inks.values()) <= set(columns.dots.values()) and (letters or not columns.bands):
+                mixes.columns.dots = columns.dots  # a few rows of C, M and Y may mean either
+            if not mixes.columns.has_colour:
+                mixes.columns.lab, mixes.columns.xyz = columns.lab, columns.xyz
+            return mixes
+    declared = [] if table.may_have_inks else _declared_parts(table)
+    record_columns(reading, table, declared, {})
+    return table
+
+
+def _speaks_of_inks(table: Table) -> bool:
+    columns = table.columns
+    taken = {*columns.measured, *columns.names}
+    spare = [heading for index, heading in enumerate(table.header.cells) if index not in taken]
+    named = {heading.casefold() for heading in spare if COLOURS.found_in(heading) and part_of(0, heading)}
+    if named and named != {"red", "green", "blue"} and not any("rgb" in heading for heading in named):
+        return True
+    amounts = any(map(heads_amounts, spare))
+    inks = any(INKS.make_up(heading) for heading in table.header.cells) or COLOURS.found_in(table.sheet)
+    return any(map(is_extender, spare)) or (amounts and inks)
+
+
+def written_recipes(table: Table, reading: TableReading) -> list[Recipe] | None:
+    """From a column, other than the names, in which each recipe is written out."""
+    taken = {*table.columns.measured, *table.columns.names[:1]}
+    for index in (index for index in range(len(table.header.cells)) if index not in taken):
+        cells = [row.cells[index] for row in table.rows]
+        if not any(re.search(r"[^\W\d].*\d|%.*[^\W\d]", cell[:200]) for cell in cells[:3]):
+            continue
+        recipes = recipes_in(cells)
+        pairs = zip(recipes, cells, strict=True)
+        if any(recipes) and all(
+            recipe is not None or is_blank(cell) or is_substrate(cell) for recipe, cell in pairs
+        ):
+            reading.columns = [
+                column._replace(role="recipe") if column.heading == table.header.cells[index] else column
+                for column in reading.columns
+            ]
+            return [recipe or {} for recipe in recipes]
+    return None

@@ -1,0 +1,1 @@
+"""The review of a file before it is taken in."""
