@@ -1,6 +1,11 @@
 """An operator who takes jobs through the station on a virtual press."""
 
+from dataclasses import replace
+
+from firmware_bridge.pressroom.press import VirtualPress
 from tests.pressroom import sample
+
+GREEN = {"Yellow": 30, "Process Blue": 10, "Black": 2}
 
 
 def measured(station, press, job):
@@ -17,3 +22,15 @@ def to_approval(station, press, job):
             job = measured(station, press, jobs.follow(job, jobs.advise(job)))
     assert job.stage == "passed"
     return jobs.approve(job)
+
+
+def mixed(station, recipe=GREEN, *, target=None, name="Leaf", **conditions):
+    """A job whose bucket holds this recipe. Its target is a shade off what that prints, unless one is given."""
+    shade = {ink: percent * (1.02, 0.985)[at % 2] for at, (ink, percent) in enumerate(recipe.items())}
+    colour = sample(VirtualPress(interaction=0.02).ideal(target or shade), name=name)
+    job = station.jobs.start(colour, "press", replace(station.conditions(), **conditions))
+    return station.jobs.choose(job, station.jobs.formula(job, recipe))
+
+
+def learnt(station):
+    return [one.sample.name for one in station.ink_sets.get("press").samples if one.from_job]

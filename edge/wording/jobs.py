@@ -20,11 +20,6 @@ def undone(kind: str) -> str:
     return f"The {STEP_NAMES[kind]} is undone."
 
 
-@worded("other_film")
-def other_film(film: float) -> str:
-    return f"Print it with {film:.0%} of the usual film."
-
-
 @worded("out_of_tolerance")
 def out_of_tolerance(de00: float, words: str) -> str:
     return f"This print is ΔE {de00:.2f} off, {words}."

@@ -155,15 +155,19 @@ def _again(matcher: Matcher, target: Sample, record: _ApprovedRecord) -> Recipe 
 
 
 def _strengths_from_print(matcher: Matcher, record: _ApprovedRecord, film: float) -> dict[str, float] | None:
-    """The first release noted no strengths, and examined no print.
+    """The first release noted no strengths here, and examined no print. None if it is no print of its recipe.
 
-    So the print says which inks were of the first delivery. None if it is no print of its recipe at all.
+    Where the set has learnt from the print, it has the strengths. Else the print says which inks were of the
+    first delivery, and which of today's.
     """
-    ink_set = matcher.ink_set
-    first = relative_strengths(ink_set, dict.fromkeys(record["inks"], 1.0))
+    ink_set, unchanged = matcher.ink_set, dict.fromkeys(record["inks"], 1.0)
+    first = relative_strengths(ink_set, unchanged).items()
     guesses = [
-        dict(some) for count in range(len(first), -1, -1) for some in combinations(first.items(), count)
-    ]
+        relative_strengths(ink_set, unchanged | entry.get("strengths", {}))
+        for entry in ink_set.record["samples"]
+        if entry.get("from_job")
+        and [round(one, 4) for one in entry["sample"]["reflectance"]] == record["reflectance"]
+    ] or [dict(some) for count in range(len(first), -1, -1) for some in combinations(first, count)]
     rows = np.array([ink_set.fractions(restated(record["inks"], guess)) for guess in guesses]) * film
     found = appraise(matcher.palette, Goal(matcher.conditions.viewing, record["reflectance"]), rows)
     best = min(found, key=lambda one: one.de00)

@@ -88,7 +88,10 @@ class Jobs(JobClosing):
         if not job.steps:
             raise InkmatchError(_NO_INK)
         reading = replace(reading, inks={})
-        judge(job.target, reading, job.conditions)  # one that cannot be judged is refused before it is stored
+        job.conditions.goal(
+            reading
+        )  # one that is no colour, or cannot be judged, is refused before it is stored
+        judge(job.target, reading, job.conditions)
         step = self._examined(job, Step("trial", reading=reading))
 
         def change(record: JobRecord) -> None:

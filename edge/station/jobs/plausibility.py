@@ -113,18 +113,7 @@ class _Expected:
         """The reading differs from this one by noise alone. Two prints differ by more or less of their inks."""
         if known.reflectance is None or self.reading.reflectance is None:
             return self._de00_to(known) < _SAME_LAB
-        spectrum = np.maximum(known.reflectance, 0.0)
-        even = 1 / (0.3 + spectrum)
-        apart = (np.array(self.reading.reflectance) - known.reflectance) * even
-        scatter = (
-            np.mean(np.diff(apart, 3) ** 2) / 20
-        ) ** 0.5  # third differences have 20 times the variance
-        lamp = spectrum * even * np.array([np.full(BANDS, _GAIN), np.linspace(-_TILT, _TILT, BANDS)])
-        weights = np.linalg.inv(np.clip(0.9 * scatter, *_NOISE) ** 2 * np.eye(BANDS) + lamp.T @ lamp)
-        inks = (self._spectra[1:] - self._spectra[0]) * even
-        shape = inks @ weights @ apart
-        shaped = shape @ np.linalg.lstsq(inks @ weights @ inks.T, shape, rcond=None)[0] if len(inks) else 0.0
-        return bool(apart @ weights @ apart < BANDS * _AS_NOISE**2 and shaped < _NO_INK_SHAPE)
+        return is_same_spot(self.reading.reflectance, known.reflectance, self._spectra[1:] - self._spectra[0])
 
     def is_rather(self, known: Sample) -> bool:
         """The reading is much nearer to this than to anything that the bucket should print."""
@@ -143,6 +132,20 @@ class _Expected:
             return np.inf
         labs = np.array([lab_of(self.reading, viewing), lab_of(known, viewing)])
         return float(ciede2000(labs[:1], labs[1:])[0])
+
+
+def is_same_spot(reading: Array, known: Array, ink_shapes: Array = ()) -> bool:
+    """Two spectra differ by an instrument's noise alone. Each row of `ink_shapes` is what more of an ink does."""
+    spectrum = np.maximum(known, 0.0)
+    even = 1 / (0.3 + spectrum)
+    apart = np.subtract(reading, known) * even
+    scatter = (np.mean(np.diff(apart, 3) ** 2) / 20) ** 0.5  # third differences have 20 times the variance
+    lamp = spectrum * even * np.array([np.full(BANDS, _GAIN), np.linspace(-_TILT, _TILT, BANDS)])
+    weights = np.linalg.inv(np.clip(0.9 * scatter, *_NOISE) ** 2 * np.eye(BANDS) + lamp.T @ lamp)
+    inks = np.reshape(ink_shapes, (-1, BANDS)) * even
+    shape = inks @ weights @ apart
+    shaped = shape @ np.linalg.lstsq(inks @ weights @ inks.T, shape, rcond=None)[0]
+    return bool(apart @ weights @ apart < BANDS * _AS_NOISE**2 and shaped < _NO_INK_SHAPE)
 
 
 def _lookalikes(expected: _Expected, job: Job, ink_set: InkSet) -> Iterator[Doubt]:

@@ -13,15 +13,8 @@ from edge.station.station import Station
 from edge.store import Store
 from firmware_bridge.pressroom.press import VirtualPress
 from firmware_bridge.pressroom.press_inks import CREAM
+from tests.operating_jobs import GREEN, measured, to_approval
 from tests.pressroom import de00, more_bases, sample
-
-GREEN = {"Yellow": 30, "Process Blue": 10, "Black": 2}
-
-
-@pytest.fixture
-def press():
-    """Its inks act on each other only a little, so that a job takes the way that a test sets up for it."""
-    return VirtualPress(seed=1, interaction=0.02, film_noise=0.003)
 
 
 def started(station, press, name="Leaf", recipe=GREEN):
@@ -32,17 +25,8 @@ def started(station, press, name="Leaf", recipe=GREEN):
     return station.jobs.choose(job, station.jobs.suggest(job)[0])
 
 
-def measured(station, press, job):
-    return station.jobs.record_trial(job, sample(press.measure(job.bucket.percents, job.thickness)))
-
-
 def approved(station, press, **target):
-    job = measured(station, press, started(station, press, **target))
-    for _ in range(3):
-        if job.stage == "failed":
-            job = measured(station, press, station.jobs.follow(job, station.jobs.advise(job)))
-    assert job.stage == "passed"
-    return station.jobs.approve(job)
+    return to_approval(station, press, started(station, press, **target))
 
 
 def test_a_job_is_corrected_approved_kept_and_learnt_from(station, press):

@@ -7,6 +7,7 @@ from pathlib import Path
 from edge.errors import InkmatchError
 from edge.formats import FORMATS
 from edge.station.checks import checked_grams
+from edge.station.colour.tolerance import limits_in, limits_text
 from edge.station.shelves.leftovers import Leftover
 from edge.station.station import Station
 from edge.station.stock.masses import grams_in
@@ -18,7 +19,7 @@ from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, table, warn
 from tui.cli.recipes.options import ink_amount
 from tui.cli.recipes.output import percents_text
-from tui.cli.samples import add_file_options, read_file, samples_report
+from tui.cli.samples import add_file_options, add_import_options, samples_report
 
 
 def station_of(args: argparse.Namespace) -> Station:
@@ -54,13 +55,21 @@ def add_deleting(add: Callable[..., argparse.ArgumentParser], shelf: str, key: t
 
 
 def targets_command(parser: argparse.ArgumentParser) -> None:
+    from tui.cli.transfer.files import import_targets
+
     add = subcommands(parser)
     listing = add("list", _list_targets, "list the kept targets")
     listing.add_argument("--deleted", action="store_true", help="the deleted ones instead")
     add_viewing(listing)
-    importing = add("import", _import_targets, "keep a file's samples as targets")
+    importing = add("import", import_targets, "keep a file's samples as targets")
     importing.add_argument("file", type=Path, metavar="FILE")
     add_file_options(importing)
+    add_import_options(importing)
+    limiting = add("tolerance", _limit_target, "set or clear a target's own tolerance")
+    limiting.add_argument("which", type=int, metavar="NUMBER")
+    limiting.add_argument(
+        "limits", nargs="*", metavar="NAME=VALUE", help="such as cmc=2 dl=1; none clears it"
+    )
     exporting = add("export", _export_targets, "write all targets as CGATS, CxF3 or CSV")
     exporting.add_argument("file", type=Path, metavar="FILE")
     exporting.add_argument("--format", choices=FORMATS, help="else by the file's suffix")
@@ -76,13 +85,11 @@ def _list_targets(args: argparse.Namespace) -> Report:
     return Report({"targets": entries}, table(("No.", "Target", "L*", "a*", "b*"), rows))
 
 
-def _import_targets(args: argparse.Namespace) -> Report:
-    samples = read_file(args.file, args)
-    added = len(station_of(args).targets.add(samples))
-    skipped = len(samples) - added
-    return Report(
-        {"added": added, "skipped": skipped}, [f"Added {added} targets; {skipped} were there already."]
-    )
+def _limit_target(args: argparse.Namespace) -> Report:
+    limits = limits_in(" ".join(args.limits))
+    station_of(args).targets.set_limits(args.which, limits)
+    line = f"Target {args.which}: {limits_text(limits) or 'no tolerance of its own'}."
+    return Report({"id": args.which, "limits": limits}, [line])
 
 
 def _export_targets(args: argparse.Namespace) -> Report:
