@@ -25,7 +25,7 @@ from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.supervisor import Supervisor
 from firmware_bridge.pressroom.demo import INK_SET, Bench, furnish
 from tests.screens.pictures import save_png
-from tui.app.key_guard import SCANNER_GAP_SECONDS
+from tui.app.input import SCANNER_GAP
 from tui.app.keys import MORE
 from tui.screens.application import StationApp
 
@@ -124,15 +124,15 @@ class Desk:
             self.app.post_message(events.Key("enter", "\r") if key == "=" else _key(key))
             self.rest()
 
-    def scan(self, text, end=("enter",)):
-        """Sends keys as fast as a scanner does."""
+    def scan(self, text, end=("enter",), pause=0.0):
+        """Sends keys as a scanner does, stamped `pause` seconds apart."""
         keys = [*map(_key, text), *(events.Key(key, key_to_character(key)) for key in end)]
-        self.app.scanner_gap = SCANNER_GAP_SECONDS
-        for key in keys:
-            key.time = keys[0].time
+        self.app.scanner_gap = SCANNER_GAP
+        for number, key in enumerate(keys):
+            key.time = keys[0].time + number * pause
             self.app.post_message(key)
         self.rest()
-        self.wait_until(lambda: not self.app._run)
+        self.wait_until(lambda: not self.app.held)
         self.app.scanner_gap = 0
         self.rest()
 

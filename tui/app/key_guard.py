@@ -1,21 +1,8 @@
-"""Keys that the operator did not mean: one that came too soon after the last, and a scanner's burst."""
+"""Drops a key that came too soon for the operator to have seen what the last one did."""
 
 import time
-from collections.abc import Sequence
 
 from textual.events import Key
-
-# Our choice: keyboard-wedge scanners leave up to about 30 ms between keys, and quick fingers twice this.
-SCANNER_GAP_SECONDS = 0.05
-
-
-def is_burst(run: Sequence[Key]) -> bool:
-    """Of keys that each came within the gap of the one before. Fingers can roll over two keys, but not three."""
-    return len(run) > 2 and sum(key.is_printable for key in run) > 1
-
-
-def is_held_down(run: Sequence[Key]) -> bool:
-    return len({key.key for key in run}) == 1
 
 
 class KeyGuard:

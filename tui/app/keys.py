@@ -6,6 +6,8 @@ from typing import NamedTuple
 from textual.binding import Binding
 from textual.widgets import Input
 
+from tui.widgets.buttons import Button, key_buttons, width_of
+
 MORE = "more"  # no keyboard sends this: it stands for * wherever that is not being typed
 NUMERIC, REQUIRED = "-numeric", "-required"  # classes of a field
 ARROWS = {"↑": "up", "↓": "down", "←": "left", "→": "right"}
@@ -47,10 +49,26 @@ def shown_as(binding: Binding) -> str:
     return binding.key_display or _SHOWN.get(key, key if len(key) == 1 else key.title())
 
 
-def key_of(shown: str, bindings: Iterable[Binding]) -> str:
+def _key_of(shown: str, bindings: Iterable[Binding]) -> str:
     """The key behind a label in the key bar."""
     known = {label: key for key, label in _SHOWN.items()} | {shown_as(one): one.key for one in bindings}
     return known.get(shown, shown.lower())
+
+
+def key_bar(in_bar: Sequence[tuple[str, str]], bindings: Sequence[Binding], width: int) -> list[Button]:
+    """Enter, More and Esc always have their place. The others get theirs in order, and the arrows last."""
+    entries = {
+        shown: key_buttons(
+            shown, word, [ARROWS[one] for one in shown if one in ARROWS] or [_key_of(shown, bindings)]
+        )
+        for shown, word in in_bar
+    }
+    kept = set()
+    for shown in sorted(entries, key=lambda one: {"Enter": -3, "*": -2, "Esc": -1, "↑↓": 1}.get(one, 0)):
+        if (needed := width_of(entries[shown])) <= width:
+            kept.add(shown)
+            width -= needed
+    return [button for shown, entry in entries.items() if shown in kept for button in entry]
 
 
 def commands(in_bar: Sequence[tuple[str, str]], bindings: Sequence[Binding], typing: bool) -> list[Command]:
@@ -60,7 +78,7 @@ def commands(in_bar: Sequence[tuple[str, str]], bindings: Sequence[Binding], typ
     for shown, word in in_bar:
         if set(shown) <= set(ARROWS) and shown[1:]:
             continue
-        key = key_of(shown, bindings)
+        key = _key_of(shown, bindings)
         own = found.pop(key, None)
         first.append(own if own and own.word == word else Command(key, shown, word))
     for arrow, key in ARROWS.items():

@@ -46,12 +46,12 @@ from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
 from tui.app.background import in_thread, in_worker
 from tui.app.key_guard import KeyGuard
-from tui.app.keys import ARROWS, MORE, NUMERIC, Command, commands, key_of, keypad_key, shown_as
+from tui.app.keys import MORE, NUMERIC, Command, commands, key_bar, keypad_key, shown_as
 from tui.app.textual_internals import free_closed_widgets
 from tui.app.theme import SIZE_CLASSES, size_class
 from tui.text import lines
 from tui.widgets.bars import Lines, progress_line, top_line
-from tui.widgets.buttons import ARROW_PAD, LETTER_PAD, NUMBER_PAD, Button, Buttons, key_buttons, width_of
+from tui.widgets.buttons import ARROW_PAD, LETTER_PAD, NUMBER_PAD, Button, Buttons
 
 if TYPE_CHECKING:
     from firmware_bridge.scales.stand import Scales
@@ -258,7 +258,7 @@ class StationScreen(Screen[_R]):
         if self.is_active:
             pad = self._pad(width + 2)
             self.set_class(bool(pad), "-pad")
-            self._keys.show(self._key_bar(width + 2), pad)
+            self._keys.show(key_bar(self.keys(), self._bound(), width + 2), pad)
 
     # Textual's side
 
@@ -302,12 +302,12 @@ class StationScreen(Screen[_R]):
         if key := await self.ask(self.shell.more_dialog(self._commands())):
             self.shell.press(key)
 
-    def scanned(self, text: str) -> None:
-        """A scanner has sent this while no field was open."""
+    def take_text(self, text: str) -> None:
+        """It was scanned or pasted while no field was open."""
         if self.busy or self.is_modal:
             self.announce("That scan was not used. Finish here first, and scan again.", "warning")
         else:
-            self.start_step(lambda: self.shell.open_code(self, text))
+            self.start_step(lambda: self.shell.open_code(self, text.strip()))
 
     def button_pressed(self, measurement: Measurement) -> None:
         if self.busy or self.wanted() is None:
@@ -333,22 +333,6 @@ class StationScreen(Screen[_R]):
 
     def _commands(self) -> list[Command]:
         return commands(self.keys(), self._bound(), typing=self.field is not None)
-
-    def _key_bar(self, width: int) -> list[Button]:
-        """Enter, More and Esc always have their place. The others get theirs in order, and the arrows last."""
-        bound = self._bound()
-        entries = {
-            shown: key_buttons(
-                shown, word, [ARROWS[one] for one in shown if one in ARROWS] or [key_of(shown, bound)]
-            )
-            for shown, word in self.keys()
-        }
-        kept: set[str] = set()
-        for shown in sorted(entries, key=lambda one: {"Enter": -3, "*": -2, "Esc": -1, "↑↓": 1}.get(one, 0)):
-            if (needed := width_of(entries[shown])) <= width:
-                kept.add(shown)
-                width -= needed
-        return [button for shown, entry in entries.items() if shown in kept for button in entry]
 
     def _pad(self, width: int) -> list[list[Button]]:
         if not self.shell.pointing or not self.query(Input):

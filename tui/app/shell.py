@@ -1,20 +1,14 @@
 """The application: one station, one instrument, and what all screens share."""
 
-import asyncio
-import contextlib
 import gc
-import inspect
 import os
 import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from textual import events
 from textual.binding import Binding
 from textual.content import Content
 from textual.filter import LineFilter
-from textual.message import Message
-from textual.timer import Timer
 
 from edge.errors import InkmatchError
 from edge.log import log_event
@@ -27,12 +21,10 @@ from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
 from tui.app import theme
 from tui.app.background import in_thread, in_worker
-from tui.app.key_guard import SCANNER_GAP_SECONDS, KeyGuard, is_burst, is_held_down
+from tui.app.input import InputApp
 from tui.app.keys import Command
 from tui.app.screen import Keys, StationScreen, Tone
-from tui.app.textual_internals import DiscreetApp
 from tui.text import BAD, CAUTION, GOOD, plain
-from tui.widgets.buttons import Tapped
 
 if TYPE_CHECKING:
     from firmware_bridge.scales.stand import Scales
@@ -40,7 +32,6 @@ if TYPE_CHECKING:
 _STORE_BADGES = {"store_in_ram": "Data in RAM", "store_on_overlay": "Data on overlay"}
 _STYLES = {"good": GOOD, "note": "", "warning": CAUTION, "error": BAD}
 _NOTICE_SECONDS = 8.0  # our choice: the time to read three lines
-_OVERTAKE_SECONDS = 1.0
 
 
 class _Message(NamedTuple):
@@ -49,15 +40,7 @@ class _Message(NamedTuple):
     kept_until: float  # a key does not clear it before then
 
 
-class _Called(Message):
-    """Carries a call from another thread."""
-
-    def __init__(self, call: Callable[[], object]) -> None:
-        super().__init__()
-        self.call = call
-
-
-class ShellApp(DiscreetApp):
+class ShellApp(InputApp):
     """`place` is told what is to be measured, `prepare` fills the store first, and `badge` tops each screen."""
 
     TITLE = "inkmatch"
@@ -86,11 +69,7 @@ class ShellApp(DiscreetApp):
         self.settling = False
         self._settle_again = False
         self._messages: list[_Message] = []
-        self.key_guard, self.scanner_gap = KeyGuard(), SCANNER_GAP_SECONDS
-        self.pointing = False  # the last input came from a finger or a mouse
         self.last_job: int | None = None  # that was on the screen
-        self._run: list[events.Key] = []  # held back until it is clear whether a scanner sends them
-        self._run_timer: Timer | None = None
         self.set_class(on_console, "-console")
         self.animation_level = "none"
         self.register_theme(theme.THEME)
@@ -125,10 +104,6 @@ class ShellApp(DiscreetApp):
         """From a step: opens the tin or job of a label's code."""
         raise NotImplementedError
 
-    def press(self, key: str) -> None:
-        """Acts as if the operator had pressed this key."""
-        self.post_message(_Called(lambda: self._deliver(events.Key(key, None))))
-
     async def start_job(self, target: Sample) -> None:
         """From a step: starts a job with the current ink set and settings, and opens it."""
 
@@ -161,7 +136,7 @@ class ShellApp(DiscreetApp):
 
     def quit_soon(self) -> None:
         """From any thread."""
-        self.post_message(_Called(self.exit))
+        self.soon(self.exit)
 
     def step_ended(self) -> None:
         self.key_guard.step_ended()
@@ -199,10 +174,10 @@ class ShellApp(DiscreetApp):
 
     def on_ready(self) -> None:
         def passed_to(handler: Callable[[Any], object]) -> Callable[[Any], object]:
-            return lambda news: self.post_message(_Called(lambda: handler(news)))
+            return lambda news: self.soon(lambda: handler(news))
 
         self.instrument.on_status = passed_to(lambda _: self._draw_bars())
-        self.instrument.on_button = passed_to(lambda reading: self._top().button_pressed(reading))
+        self.instrument.on_button = passed_to(lambda reading: self.top.button_pressed(reading))
         self.instrument.on_button_error = passed_to(lambda error: self.announce(str(error), "error"))
         self.instrument.start()
         self.set_interval(30, self._draw_bars)  # a calibration ages
@@ -218,78 +193,9 @@ class ShellApp(DiscreetApp):
             self.store_badge = _STORE_BADGES[warning.code]
             self.announce(warning, "warning", _NOTICE_SECONDS)
 
-    async def on__called(self, message: _Called) -> None:
-        if self.screen_stack and inspect.iscoroutine(outcome := message.call()):
-            await outcome
-
-    async def on_tapped(self, message: Tapped) -> None:
-        await self._take_key(events.Key(message.key, None))
-
-    async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key) and not event.is_forwarded:
-            return await self._gather(event)
-        await super().on_event(event)
-        # Not before the finger is lifted, as a pad that opens moves what lies under it.
-        if isinstance(event, events.MouseUp) and not self.pointing:
-            self.pointing = True
-            self._draw_bars()
-        return None
-
-    async def _gather(self, key: events.Key) -> None:
-        """Only the next key tells a scanner's first from a command, so each character waits for a moment."""
-        if self._run and key.time - self._run[-1].time >= self.scanner_gap:
-            await self._end_run(self._run[-1])
-        self._run.append(key)
-        if self._run_timer:
-            self._run_timer.stop()
-        if self.scanner_gap and self._run[0].is_printable:
-            self._run_timer = self.set_timer(self.scanner_gap, lambda: self._end_run_soon(key))
-        else:
-            await self._end_run(key)
-
-    def _end_run_soon(self, last: events.Key) -> None:
-        self.post_message(_Called(lambda: self._end_run(last)))  # behind the keys that are waiting already
-
-    async def _end_run(self, last: events.Key) -> None:
-        if not self._run or self._run[-1] is not last:
-            return
-        run, self._run, self.pointing = self._run, [], False
-        if not is_burst(run):
-            for key in run:
-                meant = self._top().keypad_key(key.character) if key.character and key.is_printable else None
-                await self._take_key(events.Key(meant, None) if meant else key)
-        elif self._top().field:
-            for key in run:
-                if self._top().field:  # what follows a form's last Enter is no command
-                    await self._take_key(key)
-        elif is_held_down(run):
-            self._run = [last]
-            await self._end_run(last)
-        else:
-            self._clear_messages()
-            self._top().scanned("".join(key.character or "" for key in run).strip())
-
-    async def _take_key(self, key: events.Key) -> None:
-        if not self.key_guard.drops(key, typing=self._top().field is not None):
-            await self._deliver(key)
-
-    async def _deliver(self, key: events.Key) -> None:
-        self._clear_messages()
-        field = self._top().field
-        await super().on_event(key)
-        # Enter is acted on at once, and must not overtake what the field and its screen have yet to take in.
-        for node in field.ancestors_with_self[:-1] if field and key.key != "enter" else ():
-            handled = asyncio.Event()
-            if node.call_later(handled.set):
-                with contextlib.suppress(TimeoutError):  # the key may have closed the dialog
-                    await asyncio.wait_for(handled.wait(), _OVERTAKE_SECONDS)
-
-    def _clear_messages(self) -> None:
+    def before_key(self) -> None:
         self._messages = [said for said in self._messages if said.kept_until > self.clock()]
         self._draw_bars()
-
-    def _top(self) -> StationScreen[Any]:
-        return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, StationScreen))
 
     def _draw_bars(self) -> None:
         for screen in self.screen_stack[-2:]:

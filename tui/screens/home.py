@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import ClassVar, NamedTuple
 
 from textual import events
@@ -24,6 +25,7 @@ from tui.widgets.bars import Lines
 from tui.widgets.menu_grid import Entry, MenuGrid
 
 _SETTLE_AFTER_SECONDS = 2.0  # the first frames come first
+_LATEST = 10  # jobs, which a large terminal has room for
 
 
 _Offers = dict[Entry, Callable[[], object]]
@@ -58,18 +60,21 @@ class Home(StationScreen[None]):
     DEFAULT_CSS = """
     Home #lead { margin-bottom: 1; }
     Home.-compact #lead { margin-bottom: 0; }
+    Home #latest { max-height: 0; }
+    Home.-wide #latest { max-height: 30%; }
     Home.-wide #body { padding: 2 4 1 4; }
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self._lead, self._menu = Lines(id="lead"), MenuGrid()
+        self._lead, self._menu, self._latest = Lines(id="lead"), MenuGrid(), Lines(id="latest")
         self._held: _Holdings | None = None
         self._offers: _Offers = {}
 
     def body(self) -> ComposeResult:
         yield self._lead
         yield self._menu
+        yield self._latest
 
     def compose(self) -> ComposeResult:
         """There is no screen to hold up yet, so the store is read here, and the first frame is the right one."""
@@ -99,6 +104,14 @@ class Home(StationScreen[None]):
             self._held = await self.call(self._read_store)
         finally:  # a store that cannot be read still leaves the way to a backup
             self._fill_menu()
+        if self.has_class("-wide"):
+            self._latest.show(lines(*await self.call(self._latest_lines)))
+
+    def _latest_lines(self) -> list[Part]:
+        from tui.screens.jobs.history import job_line
+
+        told = [job_line(job) for job in islice(self.station.jobs.history(), _LATEST)]
+        return [(" The latest jobs", MUTED), *told] if told else []
 
     def _read_store(self) -> _Holdings:
         station = self.station

@@ -58,7 +58,7 @@ def width_of(row: Sequence[Button]) -> int:
 class Buttons(Widget):
     """One line of keys, with a pad above it while a field is filled in by touch."""
 
-    DEFAULT_CSS = "Buttons { height: auto; text-wrap: nowrap; text-overflow: clip; }"
+    DEFAULT_CSS = "Buttons { height: auto; min-height: 1; text-wrap: nowrap; text-overflow: clip; }"
     _rows: Sequence[Sequence[Button]] = ()
     _shown = Content("")
     _capitals = False
@@ -67,8 +67,8 @@ class Buttons(Widget):
         self._rows = [*pad, bar]
         shown = lines(*(plain(*(button.face for button in row)) for row in self._rows))
         if not shown.is_same(self._shown):
-            self._shown = shown
-            self.refresh(layout=True)
+            resized, self._shown = shown.plain.count("\n") != self._shown.plain.count("\n"), shown
+            self.refresh(layout=resized)
 
     def pad(self, keys: Sequence[str], width: int, height: int) -> list[list[Button]]:
         """The rows of a pad that is this large."""

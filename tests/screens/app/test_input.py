@@ -2,6 +2,7 @@
 
 import pytest
 
+from edge.station.labels.codes import Code
 from tests.screens.harness import COMPACT, NORMAL, Desk
 from tests.screens.operating import station  # noqa: F401
 from tests.screens.terminal import INKMATCH, Terminal
@@ -119,6 +120,19 @@ def test_a_scanners_burst_triggers_no_command(desk, station, code):  # noqa: F81
     desk.scan(code)
     assert desk.app.screen is screen and desk.app.messages()
     assert len(station.targets.all()) == 2 and not station.jobs.unfinished()
+
+
+@pytest.mark.parametrize("pause", [0.005, 0.4])
+def test_a_scanned_or_typed_code_opens_its_job(desk, pause):
+    desk.press("p", "enter", "escape", "g")
+    desk.scan(Code("job", 1).text, pause=pause)
+    assert "Job 1: Brick" in desk.text and "Choose a recipe" in desk.words
+
+
+def test_a_program_types_a_row_into_a_form(desk):
+    answers = asked(desk, lambda: [NumberField(name) for name in "Lab"])
+    desk.scan("50.1\t+20\t-3")
+    assert answers == [[50.1, 20, -3]]
 
 
 def test_a_scan_answers_no_question(desk, station):  # noqa: F811

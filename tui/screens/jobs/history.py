@@ -16,7 +16,7 @@ from tui.screens.lists.listing import Kept, Shelf
 from tui.screens.lists.pictures import Picture, chip_of, picture_of
 from tui.screens.pickers.colours import ask_colour
 from tui.screens.pickers.files import export_readings, show_ticket
-from tui.text import MUTED, Part
+from tui.text import MUTED, Part, clipped, padded, plain
 from tui.widgets.table import Column, Row, figure
 
 _PAGE = 100
@@ -25,6 +25,13 @@ _PAGE = 100
 class _Found(NamedTuple):
     job: Job
     distance: float | None = None  # ΔE00 from the colour that was searched for
+
+
+def job_line(job: Job) -> Part:
+    about = ", ".join(filter(None, [job.name, job.customer, job.order]))
+    facts = f"{job.status:<11}{job.started[:10]}  {recipe_text(job.bucket.percents) * bool(job.steps)}"
+    swatch = chip_of(job.target, job.conditions.viewing)
+    return plain(" ", swatch, f" {job.id:>5}  {padded(about, 36)}", (clipped(facts, 56), MUTED))
 
 
 class History(Shelf[_Found]):

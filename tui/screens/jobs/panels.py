@@ -98,7 +98,6 @@ class JobPanels(Vertical):
     .-wide JobPanels Swatches { height: 8; }
     .-wide JobPanels #task { padding-right: 4; }
     .-wide JobPanels #story { display: block; height: auto; margin: 1 0; }
-    .-wide JobPanels SpectrumPlot { max-height: 22; }
     .-wide JobPanels AbPlot { margin: 1 0; }
     """
 
@@ -120,7 +119,7 @@ class JobPanels(Vertical):
             yield Vertical(self._spectra, self._trail, id="plots")
 
     def show(self, outlook: Outlook, prompt: Prompt) -> None:
-        recipe = outlook.recipe
+        recipe, wide = outlook.recipe, self.screen.has_class("-wide")
         self._headline.show(headline(outlook))
         self._sentence.show(plain(prompt.sentence))
         self._parts.show(
@@ -128,7 +127,7 @@ class JobPanels(Vertical):
         )
         self._table.show(outlook.recipes, recipe)
         self._caption.show(plain((prompt.caption, MUTED)))
-        self._figures.show(prompt.figures, prompt.notes, large=prompt.large)
+        self._figures.show(prompt.figures, prompt.notes, large=prompt.large or (wide and recipe is not None))
         told = story(outlook.job)[-_STORY_LINES:] if outlook.job.trials else []
         self._story.show(lines(("So far", "bold"), *told) if told else plain())
         self._show_colours(outlook, recipe or outlook.bucket)
