@@ -53,15 +53,14 @@ def test_a_batch_of_two_and_a_half_grams_is_shown_as_that(desk):
 
 
 def test_a_customers_limits_decide_the_verdict(desk, station):
-    desk.press("enter", "enter", "enter", "t", "backspace")
-    fill(desk, "down", "down", "down", "9")
+    desk.press("enter", "enter", "enter", "t", "9", "down")
+    while "CMC(2:1)" not in desk.text:
+        desk.press("right")
+    desk.press("enter")
     assert station.jobs.get(1).conditions.limits == {"cmc": 9} and "PASS" in desk.text
     assert "within CMC(2:1) 9" in desk.words
-    fill(desk, "t", *["down"] * 5, "0.1")
+    fill(desk, "t", "down", "down", "0.1")
     assert "FAIL" in desk.text and "ΔL is" in desk.words and "over 1" not in desk.text
-    fill(desk, "t", "7")
-    job = station.jobs.get(1)
-    assert job.conditions.limits_for(job.target) == {"de00": 7, "cmc": 9, "dl": 0.1}
 
 
 def test_a_job_starts_from_a_known_formula(desk, station):

@@ -108,6 +108,7 @@ _LISTED = (
     ),
     Extra("", "Fix grams", "Of the last weighing", "bucket.fix", _MIXED, lambda at: at.addition),
     Extra("", "Left in bucket", "Say how much is still there", "bucket.left", _MIXED),
+    Extra("", "Opacity", "The least that a recipe must have", "terms.opacity", _CHOOSE),
     Extra("", "Ink set", "Use another ink set", "terms.ink_set", _CHOOSE),
     Extra("", "Keep target", "Keep this colour for later", "closing.keep_target", _ANY),
 )

@@ -10,6 +10,7 @@ from tui.app.dialogs import Pick
 from tui.app.forms import ChoiceField, Field, Form, NumberField, OptionalNumberField, TextField
 from tui.app.screen import StationScreen
 from tui.screens.jobs.outlook import Outlook
+from tui.screens.limits import ask_limits
 from tui.screens.shop.choosing import finish_entries, press_entries
 from tui.text import MUTED, Part, padded, plain
 
@@ -29,28 +30,26 @@ async def batch(screen: Screen, outlook: Outlook) -> Job | None:
 
 
 async def tolerance(screen: Screen, outlook: Outlook) -> Job | None:
-    job = outlook.job
-    old, of_target = job.conditions, job.target.limits
-    own = old.limits | {"de00": old.limits_for(job.target).get("de00")}
-    fields = {
-        name: OptionalNumberField(
-            label, own.get(name), hint=f"{of_target[name]:g}" if name in of_target else ""
-        )
-        for name, label in LIMIT_NAMES.items()
-    }
-    opacity = OptionalNumberField("Least opacity", old.min_opacity, unit="%")
+    job, of_target = outlook.job, outlook.job.target.limits
+    limits = await ask_limits(screen, job.conditions.limits_for(job.target))
+    if limits is None:
+        return None
+    de00 = limits.get("de00", job.conditions.tolerance)
+    others = {name: limit for name, limit in limits.items() if name != "de00"}
+    goes_without_saying = limits_in_force(of_target, others, de00).get("de00") == de00
+    if kept := [LIMIT_NAMES[name] for name in of_target if name not in limits]:
+        screen.announce(f"The target's own limit on {', '.join(kept)} still holds.", "warning")
+    own = others if goes_without_saying else limits
+    return await screen.call(lambda: screen.station.jobs.change(job, tolerance=de00, limits=own), "Saving")
 
-    def accept() -> Job:
-        limits = {name: field.value for name, field in fields.items() if field.value is not None}
-        de00 = limits.get("de00", old.tolerance)
-        others = {name: limit for name, limit in limits.items() if name != "de00"}
-        goes_without_saying = limits_in_force(of_target, others, de00).get("de00") == de00
-        return screen.station.jobs.change(
-            job, tolerance=de00, limits=others if goes_without_saying else limits, min_opacity=opacity.value
-        )
 
-    note = "A print must keep every limit that is filled in. ΔE00 1 takes a trained eye; 2 is usual on packaging."
-    return await screen.ask(Form("Tolerance", [*fields.values(), opacity], accept, note=note))
+async def opacity(screen: Screen, outlook: Outlook) -> Job | None:
+    jobs, job = screen.station.jobs, outlook.job
+    least = OptionalNumberField("At least", job.conditions.min_opacity, unit="%", hint="no limit")
+    note = "How well the print must hide what is under it."
+    return await screen.ask(
+        Form("Opacity", [least], lambda: jobs.change(job, min_opacity=least.value), note=note)
+    )
 
 
 async def describe(screen: Screen, outlook: Outlook) -> Job | None:
