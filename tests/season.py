@@ -74,6 +74,22 @@ class Told(Untold):
         return "other" if other else "own", Conditions(batch=1000)
 
 
+class Hindsight(Told):
+    """Told an ink's true strength only once a job has used it: more than any tracking can find out."""
+
+    def __init__(self, sets, paper):
+        super().__init__(sets, paper)
+        self.untold = {}
+
+    def delivered(self, ink, strength):
+        self.untold[ink] = strength
+
+    def learn(self, job, other, trials):
+        for ink in {ink for one, _ in trials for ink in one.inks} & set(self.untold):
+            super().delivered(ink, self.untold.pop(ink))
+        super().learn(job, other, trials)
+
+
 class Tracking(Untold):
     """The station as it is, told nothing."""
 
