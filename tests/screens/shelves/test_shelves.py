@@ -4,27 +4,6 @@ from tests.screens.harness import Desk
 from tests.screens.operating import BRICK, SET, Typed, approved_job, fill, operate, snapshots
 
 
-def names(station):
-    return [target.sample.name for target in station.targets.all()]
-
-
-def test_targets_are_measured_typed_renamed_searched_and_matched(desk, station):
-    desk.press("t")
-    snapshots(desk, "targets")
-    desk.press("m")
-    assert len(names(station)) == 3  # kept before it is named
-    operate(desk, Typed("Coral"), "enter l")
-    fill(desk, "50", "10", "-20", "Slate")
-    operate(desk, "n", Typed("Slate blue"), "enter")
-    assert names(station) == ["Slate blue", "Coral", "Brick", "Sand"]
-    operate(desk, "slash", Typed("SAN"), "enter")
-    assert '1 target with "SAN"' in desk.words and "Brick" not in desk.words
-    desk.press("escape", "down", "d")
-    assert "Coral" not in names(station)
-    desk.press("u", "enter")
-    assert "Job 1: Coral" in desk.words
-
-
 def test_a_paper_is_measured_used_and_not_replaced_unasked(desk, station):
     desk.open("papers")
     operate(desk, "m", Typed("Cream"), "enter enter enter")

@@ -3,13 +3,11 @@ from firmware_bridge.pressroom.press_inks import CREAM
 from tests.pressroom import sample
 from tests.screens.operating import SET, Typed, fill, operate, snapshots
 from tui.screens.shop.choosing import finish_entries, press_entries
-from tui.screens.shop.finishes import FinishList
-from tui.screens.shop.presses import PressList
 
 
 def test_a_press_is_added_taught_fixed_and_used(desk, station):
     assert press_entries(station, SET) == []
-    desk.do(lambda: desk.app.push_screen(PressList()))
+    desk.open("presses")
     operate(desk, "a", Typed("Anilox [400]"), "enter")
     assert "Press m to make print 1 of 5" in desk.words
     desk.press("m")
@@ -28,7 +26,7 @@ def test_a_press_is_added_taught_fixed_and_used(desk, station):
 
 
 def test_a_finish_keeps_its_first_reading_until_the_print_is_finished(desk, station):
-    desk.do(lambda: desk.app.push_screen(FinishList()))
+    desk.open("finishes")
     operate(desk, "a", Typed("Dry"), "enter enter")
     assert 'Write "Print 1" on it' in desk.words
     assert (len(station.finishes.waiting("Dry")), finish_entries(station)) == (1, [])

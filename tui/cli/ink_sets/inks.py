@@ -12,10 +12,11 @@ from edge.station.shop.drift import drift_notes
 from edge.store import Store
 from edge.wording.shop import shop_stays
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
+from tui.cli.ink_sets.importing import import_tables
 from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, table, warn
 from tui.cli.progress import progress_bar
-from tui.cli.samples import add_file_options
+from tui.cli.samples import add_file_options, add_import_options
 
 
 def inks_command(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +33,7 @@ def inks_command(parser: argparse.ArgumentParser) -> None:
     importing.add_argument("tables", nargs="+", type=Path, metavar="TABLE")
     importing.add_argument("--set", metavar="NAME", help="needed for mix tables")
     add_file_options(importing)
+    add_import_options(importing)
     add_viewing(importing)
     for_set("show", _show, "show a set's inks, models and suspect samples")
     for_set("samples", _samples, "list a set's samples with their cross-validated errors")
@@ -80,11 +82,7 @@ def _list(args: argparse.Namespace) -> Report:
 
 
 def _import(args: argparse.Namespace) -> Report:
-    with progress_bar("Fitting") as progress:
-        ink_set = _sets(args).import_files(
-            args.tables, args.set, progress, scale=args.scale, encoding=args.encoding
-        )
-    return _report(ink_set)
+    return import_tables(args, _report)
 
 
 def _show(args: argparse.Namespace) -> Report:

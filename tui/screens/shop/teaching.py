@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from edge.formats import read_mix_table
 from edge.samples import Sample
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import Pour, grams_text
@@ -12,7 +11,7 @@ from edge.station.shop.setups import Lesson, Setup, next_print
 from edge.wording.shop import lesson_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import StationScreen
-from tui.screens.pickers.file_picker import OpenFile
+from tui.screens.pickers.files import open_mix_table
 
 
 async def measure_print(
@@ -28,7 +27,7 @@ async def measure_print(
 
 
 async def open_prints(screen: StationScreen[Any], setup: Setup) -> list[Sample]:
-    table = await screen.ask(OpenFile(f"Prints on {setup.name}", read_mix_table))
+    table = await open_mix_table(screen, f"Prints on {setup.name}")
     return table.samples if table else []
 
 
