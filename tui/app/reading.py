@@ -38,7 +38,7 @@ async def take(screen: StationScreen[Any], pressed: Measurement | None) -> None:
     whole = average([one for part in parts for one in part.readings]) if parts[1:] else pressed
     for warning in dict.fromkeys(warning for part in (*parts, whole) for warning in part.warnings):
         screen.announce(warning, "warning")
-    await _save(screen, whole.sample)
+    await save_reading(screen, whole.sample)
 
 
 async def _triggered(screen: StationScreen[Any], count: int) -> Measurement | None:
@@ -56,7 +56,8 @@ async def _triggered(screen: StationScreen[Any], count: int) -> Measurement | No
         return None
 
 
-async def _save(screen: StationScreen[Any], reading: Sample) -> None:
+async def save_reading(screen: StationScreen[Any], reading: Sample) -> None:
+    screen.presses = []
     while True:
         try:
             return await screen.use_reading(reading)

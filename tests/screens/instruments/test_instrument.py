@@ -30,7 +30,7 @@ def test_a_calibration_and_a_test_reading(desk):
     desk.press("c", "c")
     calibrate(desk)
     assert "The instrument is ready" in desk.words
-    desk.press("t", "enter")
+    desk.press("m", "enter")
     assert 0 < float(re.search(r"5 readings lie within ΔE (\d\.\d+)", desk.words)[1]) < 0.5
 
 

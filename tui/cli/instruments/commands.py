@@ -6,6 +6,7 @@ import json
 import signal
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from edge.errors import InkmatchError
@@ -27,7 +28,17 @@ from tui.cli.samples import add_file_options, read_file, samples_report
 def measure_command(parser: argparse.ArgumentParser) -> None:
     _add_instrument(set_action(parser, _measure))
     add_viewing(parser)
-    parser.add_argument("--name", default="reading", help="what to call the sample")
+    parser.add_argument("--name", help="what to call the sample")
+    other = parser.add_mutually_exclusive_group()
+    other.add_argument("--row", metavar="TEXT", help="take a pasted row of Lab or a spectrum instead")
+    other.add_argument(
+        "--exported", action="store_true", help="take the watched folder's next reading instead"
+    )
+    parser.add_argument(
+        "--wait", type=positive, default=120.0, metavar="SECONDS", help="for --exported (120)"
+    )
+    parser.add_argument("--scale", choices=("factor", "percent"), help="for --row: whether white is 1 or 100")
+    parser.add_argument("--sample", metavar="NAME", help="which one, if several have come")
     parser.add_argument(
         "--average",
         type=int,
@@ -51,6 +62,12 @@ def instrument_command(parser: argparse.ArgumentParser) -> None:
         port = add(name, _exclude, summary)
         port.add_argument("port", metavar="PATH")
         port.set_defaults(excluded=name == "exclude")
+    watch = add("watch", _watch, "take readings from a folder that an instrument's program exports into")
+    watch.add_argument(
+        "folder", nargs="?", type=Path, help="what is in it now counts as old; without it, show which"
+    )
+    watch.add_argument("--stop", action="store_true", help="watch no folder")
+    add_file_options(watch)
     _add_instrument(add("status", _status, "show the instrument and the age of its calibration"))
     calibrate = _add_instrument(add("calibrate", _calibrate, "calibrate, step by step"))
     calibrate.epilog = "Each step is shown on stderr, and run when a line is read from stdin."
@@ -109,8 +126,10 @@ def _session(args: argparse.Namespace, *, strict: bool = True) -> Iterator[Sessi
 
 
 def _measure(args: argparse.Namespace) -> Report:
+    if args.row is not None or args.exported:
+        return _measured_elsewhere(args)
     with _session(args, strict=False) as session:
-        measurement = session.measure(args.average, args.name)
+        measurement = session.measure(args.average, args.name or "reading")
     for warning in measurement.warnings:
         warn(warning)
     report = samples_report([measurement.sample], viewing_of(args))
@@ -120,6 +139,37 @@ def _measure(args: argparse.Namespace) -> Report:
         data["average"] = {"readings": kept, "strays": strays, "spread": measurement.spread}
         lines.append(f"Mean of {kept} readings, all within {measurement.spread:.2f} ΔE00 of it.")
     return Report(data, lines)
+
+
+def _measured_elsewhere(args: argparse.Namespace) -> Report:
+    from edge.station.inbox.watched import WatchedFolder
+    from tui.cli.instruments.arriving import exported, pasted
+
+    if args.instrument or args.port or args.average > 1:
+        raise InkmatchError(
+            "--row and --exported use no instrument. Leave out --instrument, --port and --average."
+        )
+    sample = (
+        exported(WatchedFolder(Store(args.data)), args, args.wait)
+        if args.exported
+        else pasted(args.row, args)
+    )
+    report = samples_report([replace(sample, name=args.name or sample.name)], viewing_of(args))
+    return Report({**report.data, "warnings": []}, report.lines)
+
+
+def _watch(args: argparse.Namespace) -> Report:
+    from edge.station.inbox.watched import WatchedFolder
+
+    watched = WatchedFolder(Store(args.data))
+    if args.stop:
+        watched.stop()
+    elif args.folder:
+        watched.watch(args.folder, args.scale, args.encoding, args.prefer)
+    folder = watched.folder()
+    return Report(
+        {"folder": folder and str(folder)}, [f"Watching {folder}." if folder else "No folder is watched."]
+    )
 
 
 def _find(args: argparse.Namespace) -> Report:

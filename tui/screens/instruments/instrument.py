@@ -18,6 +18,7 @@ from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm, Dialog, Page, Pick
 from tui.app.forms import ChoiceField, Form, TextField
 from tui.app.screen import Keys, step
+from tui.screens.instruments.elsewhere import choose_folder
 from tui.screens.lists.cells import cautions, density_figures, fact, light_text, named_figures
 from tui.screens.lists.listing import Menu, Offer
 from tui.text import BAD, CAUTION, GOOD, MUTED, Part, lines, plain
@@ -31,7 +32,9 @@ class InstrumentScreen(Menu):
     TITLE = "Instrument"
     HELP = (
         "The station finds its instrument when it is plugged in and switched on. Calibrate it at the start of "
-        "each shift.\n"
+        "each shift. One behind a plain serial adapter, such as a Spectrolino, has to be chosen once.\n"
+        "With any other instrument, paste a row wherever a reading is due, or have the station watch the folder "
+        "that the instrument's program exports into.\n"
         "A verification tile is any coloured tile that does not fade. Record it once, straight after a calibration. "
         "Verifying it later shows whether the instrument or its white tile has drifted."
     )
@@ -39,11 +42,18 @@ class InstrumentScreen(Menu):
     def fetch(self) -> list[Offer]:
         return [
             Offer("c", "Calibrate", "Step by step, once a shift", self._calibrate),
-            Offer("t", "Test reading", f"{_TEST_READINGS} readings, and how well they agree", self._test),
+            Offer("m", "Test reading", f"{_TEST_READINGS} readings, and how well they agree", self._test),
             Offer("y", "Verify", "Measure the verification tile, to reveal drift", self._verify),
             Offer("r", "Record the tile", "Take a coloured tile as the reference", self._record),
             Offer("l", "Look again", "Let go of the instrument, and connect anew", self._look_again),
             Offer("i", "Choose instrument", "Where there are several, or none is found", self._choose),
+            Offer("x", "Exclude a port", "Keep the search off a scale or another device", self._exclude),
+            Offer(
+                "f",
+                "Watch a folder",
+                "For an instrument with a program of its own",
+                lambda: choose_folder(self),
+            ),
         ]
 
     def lead(self) -> Sequence[Part]:
@@ -141,6 +151,23 @@ class InstrumentScreen(Menu):
         elif chosen:
             choice = chosen if isinstance(chosen, Choice) else None
             self._connected(await self.call(lambda: self.instrument.choose(choice), "Connecting"))
+
+    async def _exclude(self) -> None:
+        instrument = self.instrument
+        ports = await self.call(
+            lambda: {port: instrument.is_excluded(port) for port in instrument.ports()}, "Looking"
+        )
+        entries = [
+            (f"{'Let back' if excluded else 'Exclude'} {port.path}: {port.description}", port)
+            for port, excluded in ports.items()
+        ]
+        if not entries:
+            self.announce("No port is listed. Plug the device in first.", "warning")
+        elif port := await self.ask(
+            Pick("Exclude a port", entries, note="The search never opens an excluded port.")
+        ):
+            await self.call(lambda: instrument.exclude(port, not ports[port]), "Saving")
+            self.announce(f"{port.path} is {'searched again' if ports[port] else 'excluded'}.", "good")
 
     def _port_form(self) -> Form[Status]:
         status = self.instrument.status
