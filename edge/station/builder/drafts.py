@@ -1,110 +1,25 @@
 """Building an ink set at the bench: weigh, print and measure one step at a time, with breaks allowed."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple, TypedDict
 
-from edge.core.matching.weighing import smallest_batch
 from edge.errors import InkmatchError
-from edge.samples import Sample, SampleRecord
+from edge.samples import Sample
+from edge.station.builder.steps import Draft as Draft
+from edge.station.builder.steps import DraftRecord, StepRecord, weighable
+from edge.station.builder.steps import DraftStep as DraftStep
 from edge.station.checks import checked_grams, checked_name, spectrum_of, within
 from edge.station.ink_sets.ink_set import InkSet, same_name
+from edge.station.ink_sets.names import checked_ink
 from edge.station.ink_sets.sets import MOST_SET_INKS, InkSets, Progress, no_progress
-from edge.station.recipes.recipe import Pour, PourRecord
+from edge.station.recipes.recipe import Pour
 from edge.store import Named, Store
+from edge.wording.message import Message
+from edge.wording.planning import next_round
 
 USUAL_STEPS = (1.0, 3.0, 8.0, 18.0, 35.0, 60.0, 100.0)
 MOST_STEPS = 20
-
-
-class _StepRecord(TypedDict):
-    ink: str | None
-    pour: PourRecord
-    reading: SampleRecord | None
-
-
-class DraftRecord(TypedDict):
-    resolution: float
-    steps: list[_StepRecord]
-    set_aside: list[_StepRecord]  # as they were before each new reading
-
-
-class DraftStep(NamedTuple):
-    number: int  # its place in `Draft.steps`
-    ink: str | None  # None for the bare paper
-    pour: Pour
-    reading: Sample | None
-
-    @property
-    def percent(self) -> float:
-        """As it can be weighed, which may be a little off the round figure."""
-        return round(self.pour.percents[self.ink], 6) if self.ink else 0.0
-
-    @property
-    def name(self) -> str:
-        return f"{self.ink} {self.percent:.4g}" if self.ink else "substrate"
-
-    @property
-    def sample(self) -> Sample | None:
-        inks = {self.ink: self.percent} if self.ink else {}
-        return self.reading and replace(self.reading, name=self.name, inks=inks)
-
-
-class Draft:
-    """A snapshot. The first step is the bare paper."""
-
-    def __init__(self, name: str, record: DraftRecord) -> None:
-        self.name = name
-        self.resolution = record["resolution"]
-        self.steps = [
-            DraftStep(
-                number,
-                step["ink"],
-                Pour.from_record(step["pour"]),
-                Sample.from_record(step["reading"]) if step["reading"] else None,
-            )
-            for number, step in enumerate(record["steps"])
-        ]
-        self.set_aside = [
-            Sample.from_record(step["reading"]) for step in record["set_aside"] if step["reading"]
-        ]
-        self.inks = list(dict.fromkeys(step.ink for step in self.steps if step.ink))
-
-    @property
-    def next_step(self) -> DraftStep | None:
-        return next((step for step in self.steps if step.reading is None), None)
-
-    @property
-    def substrate(self) -> Sample | None:
-        return self.steps[0].sample
-
-    def ladder(self, ink: str) -> list[Sample]:
-        """The steps of this ink that are measured so far, weakest first."""
-        steps = sorted(self.steps, key=lambda step: step.percent)
-        return [step.sample for step in steps if step.ink == ink and step.sample]
-
-    @property
-    def measured(self) -> list[DraftStep]:
-        return [step for step in self.steps if step.reading]
-
-    @cached_property
-    def faults(self) -> dict[int, str]:
-        """What is wrong with the steps to remake, by their numbers."""
-        from edge.station.tools.ladders import check_ladder
-
-        found = {
-            (ink, fault.percent): fault.message
-            for ink in self.inks
-            if self.substrate and (ladder := self.ladder(ink))
-            for fault in check_ladder(ladder, self.substrate)
-        }
-        return {
-            step.number: found[step.ink, step.percent]
-            for step in self.measured
-            if step.ink and (step.ink, step.percent) in found
-        }
+USUAL_BATCH = 20.0  # grams: enough to stir and to ink a proofer twice
 
 
 class Drafts:
@@ -123,19 +38,54 @@ class Drafts:
         name: str,
         inks: Sequence[str],
         steps: Sequence[float] = USUAL_STEPS,
-        batch: float = 20.0,
+        batch: float = USUAL_BATCH,
         resolution: float = 0.01,
     ) -> Draft:
         """Plans a ladder for each ink. If an ink set has this name, finishing will add to it."""
+        return self._start(name, _ladders(inks, steps, batch, resolution), resolution)
+
+    def plan(
+        self, name: str, inks: Sequence[str], count: int, batch: float = USUAL_BATCH, resolution: float = 0.01
+    ) -> tuple[Draft, list[Message]]:
+        """Starts a draft, or adds to it, with the prints that teach most; and says what they will gain.
+
+        `inks` are those that neither the draft nor the ink set of this name has yet.
+        """
+        from edge.station.builder.planning import plan_prints
+
+        draft = self.get(name) if name in self.names() else None
+        resolution = draft.resolution if draft else resolution
+        _check_batch(batch, resolution)
+        ink_set = self._ink_set(name)
+        learnt = {one.sample.name for one in ink_set.samples} if ink_set else set()
+        pending = [step.percents for step in draft.steps[1:] if step.name not in learnt] if draft else []
+        plan = plan_prints(ink_set, inks, count, pending)
+        steps = [_open_step(weighable(percents, batch, resolution)) for percents in plan.prints]
+        for step in steps:
+            step["planned"] = True
+        if draft is None:
+            return self._start(name, steps, resolution), plan.notes
+        return self._edit(name, lambda record: record["steps"].extend(steps)), plan.notes
+
+    def outlook(self, ink_set: InkSet) -> Message:
+        """What a further round of ten planned prints would gain."""
+        from edge.station.builder.planning import plan_prints
+
+        gain = plan_prints(ink_set, [], 10).gain
+        return next_round(gain.now or gain.after, gain.after)
+
+    def _ink_set(self, name: str) -> InkSet | None:
+        return self._ink_sets.get(name) if name in self._ink_sets.names() else None
+
+    def _start(self, name: str, steps: list[StepRecord], resolution: float) -> Draft:
         name = checked_name(name, "an ink set")
-        planned = [_open_step(None, Pour()), *_planned(inks, steps, batch, resolution)]
 
         def create(old: DraftRecord | None) -> DraftRecord:
             if old is not None:
                 raise InkmatchError(
                     f'"{name}" is being built already. Go on with it, or choose another name.'
                 )
-            return {"resolution": resolution, "steps": planned, "set_aside": []}
+            return {"resolution": resolution, "steps": [_open_step(Pour()), *steps], "set_aside": []}
 
         return Draft(name, self._records.update(name, create))
 
@@ -146,7 +96,7 @@ class Drafts:
             known = Draft(name, record).inks
             spelled = [same_name(ink, known) or ink for ink in inks]
             within(len({*known, *spelled}), 1, MOST_SET_INKS, "The number of inks")
-            record["steps"] += _planned(spelled, steps, batch, record["resolution"])
+            record["steps"] += _ladders(spelled, steps, batch, record["resolution"])
 
         return self._edit(name, change)
 
@@ -164,14 +114,26 @@ class Drafts:
 
     def reweigh(self, name: str, number: int, ink_grams: float, extender_grams: float) -> Draft:
         """What was really weighed for a step. It need not be as planned, as long as it is known."""
-        checked_grams(ink_grams, "The ink", 0.0001)
-        checked_grams(extender_grams, "The extender")
+        return self.weighed(
+            name, number, Pour({self.get(name).steps[number].ink or "": ink_grams}, extender_grams)
+        )
+
+    def weighed(self, name: str, number: int, pour: Pour) -> Draft:
+        """The same, for a step of any number of inks."""
+        for grams in pour.inks.values():
+            checked_grams(grams, "The ink", 0.0001)
+        checked_grams(pour.extender, "The extender")
 
         def change(record: DraftRecord) -> None:
             step = record["steps"][number]
             if step["ink"] is None:
                 raise InkmatchError("The bare paper has nothing to weigh. Just measure it.")
-            step["pour"] = Pour({step["ink"]: ink_grams}, extender_grams).to_record()
+            if set(pour.inks) != set(step["pour"]["inks"]):
+                raise InkmatchError(
+                    f"This step holds {', '.join(step['pour']['inks'])}. Give the grams of each."
+                )
+            step["pour"] = pour.to_record()
+            step["weighed"] = True
 
         return self._edit(name, change)
 
@@ -218,41 +180,39 @@ def _existing(name: str, record: DraftRecord | None) -> DraftRecord:
 
 def _outdated(draft: Draft, ink_set: InkSet) -> list[int]:
     """The samples from an earlier fit of this draft that have been remade or reweighed since."""
-    valid = {(step.percent, step.reading.reflectance) for step in draft.steps if step.reading}
+    valid = {(_amounts(step.percents), step.reading.reflectance) for step in draft.steps if step.reading}
     spectra = {spectrum for _, spectrum in valid} | {reading.reflectance for reading in draft.set_aside}
-    inks = {ink_set.ink_named(step.ink) for step in draft.measured if step.ink}
+    inks = {ink_set.ink_named(ink) for step in draft.measured for ink in step.percents}
     return [
         one.number
         for one in ink_set.samples
         if one.sample.reflectance in spectra and set(one.sample.inks) <= inks and not one.excluded
-        if (sum(one.sample.inks.values()), one.sample.reflectance) not in valid
+        if (_amounts(one.sample.inks), one.sample.reflectance) not in valid
     ]
 
 
-def _planned(
+def _amounts(percents: Mapping[str, float]) -> tuple[float, ...]:
+    """Without the names, which the set may spell otherwise."""
+    return tuple(sorted(percents.values()))
+
+
+def _ladders(
     inks: Sequence[str], steps: Sequence[float], batch: float, resolution: float
-) -> list[_StepRecord]:
-    inks = list({checked_name(ink, "an ink").casefold(): ink.strip() for ink in inks}.values())
+) -> list[StepRecord]:
+    inks = list({checked_ink(ink).casefold(): ink.strip() for ink in inks}.values())
     within(len(inks), 1, MOST_SET_INKS, "The number of inks")
     within(len(set(steps)), 1, MOST_STEPS, "The number of steps")
-    checked_grams(batch, "Each step's batch", 10 * within(resolution, 0.0001, 1000, "The scale's resolution"))
+    _check_batch(batch, resolution)
     return [
-        _open_step(
-            ink, _weighable(ink, within(percent, 0.001, 100, "A step, in percent,"), batch, resolution)
-        )
+        _open_step(weighable({ink: within(percent, 0.001, 100, "A step, in percent,")}, batch, resolution))
         for ink in inks
         for percent in sorted(set(steps))
     ]
 
 
-def _open_step(ink: str | None, pour: Pour) -> _StepRecord:
-    return {"ink": ink, "pour": pour.to_record(), "reading": None}
+def _check_batch(batch: float, resolution: float) -> None:
+    checked_grams(batch, "Each step's batch", 10 * within(resolution, 0.0001, 1000, "The scale's resolution"))
 
 
-def _weighable(ink: str, percent: float, batch: float, resolution: float) -> Pour:
-    """A weak step gets a larger batch where the scale needs that."""
-    from edge.station.tools.ladders import weighing_sheet
-
-    batch = max(batch, math.ceil(smallest_batch([percent / 100], resolution) - 1e-9))
-    (weighing,) = weighing_sheet([percent], batch, resolution)
-    return Pour({ink: weighing.ink}, weighing.extender)
+def _open_step(pour: Pour) -> StepRecord:
+    return {"ink": next(iter(pour.inks), None), "pour": pour.to_record(), "reading": None}

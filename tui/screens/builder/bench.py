@@ -7,50 +7,52 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 
+from edge.core.colour.viewing import Viewing
 from edge.samples import Sample
 from edge.station.builder.drafts import Draft, DraftStep
-from edge.station.recipes.recipe import grams_text
-from edge.wording.ladders import sheet_rows
+from edge.station.recipes.recipe import Pour, grams_text
 from firmware_bridge.measuring.subject import Subject
-from tui.app.dialogs import Confirm
+from tui.app.dialogs import Confirm, Pick
 from tui.app.forms import Form, NumberField
+from tui.app.keys import unkeyed
 from tui.app.screen import Keys, step
 from tui.app.theme import size_class
 from tui.screens.builder.ladder_map import LadderMap
-from tui.screens.builder.plan import plan_draft
+from tui.screens.builder.plan import ask_amounts, plan_draft
 from tui.screens.lists.cells import cautions, counted
 from tui.screens.lists.listing import Layout
-from tui.screens.lists.pictures import Picture, ladder_picture
+from tui.screens.lists.pictures import Picture, ladder_picture, picture_of
 from tui.screens.pickers.files import Sheet
 from tui.screens.pickers.new_set import lead_to_first_job
 from tui.text import MUTED, Part, clipped, lines
 from tui.widgets.figures import Figure, Figures
 
-_MAP_ROWS = {"-compact": 3, "-normal": 4, "-wide": 15}
+_MAP_ROWS = {"-compact": 4, "-normal": 5, "-wide": 15}
 
 
 class BenchScreen(Layout):
     HELP = (
         "Weigh the grams shown, stir well, print, and measure the dry print. Keep the paper and the film the same "
-        "for every step. To mix a whole ladder first, see the weighing sheet.\n"
-        "In the rows of steps, each number is the percent of ink. ✓ is measured, and ! looks wrong. The curves of "
-        "a good ladder lie one below the other, and never cross.\n"
+        "for every step. To mix them all first, see the weighing sheet.\n"
+        "The rows show planned prints by their number, and a ladder's steps by their percent of ink. ✓ is "
+        "measured, and ! looks wrong. The curves of a good ladder never cross.\n"
         "Every reading is saved. Leave with Esc, and go on at any time from Build ink set."
     )
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "go_on", "Measure", tooltip="Take the step that the bold sentence names"),
         Binding(
-            "left", "turn(-1)", "Step", key_display="←→", tooltip="Go to another step; ↑↓ to another ink"
+            "left", "turn(-1)", "Step", key_display="←→", tooltip="Go to another step; ↑↓ to another row"
         ),
         Binding("right", "turn(1)"),
         Binding("up", "turn_ink(-1)"),
         Binding("down", "turn_ink(1)"),
-        Binding("r", "remake", "Remake", tooltip="Go to the next step that looks wrong"),
+        Binding("g", "remake", "Remake", tooltip="Go to the next step that looks wrong"),
         Binding("w", "weighed", "Weighed", tooltip="Enter what was really weighed"),
         Binding("u", "undo", "Undo", tooltip="Take back the last reading"),
         Binding("s", "sheet", "Sheet", tooltip="The weighing sheet of all steps"),
-        Binding("a", "add", "Add ink", tooltip="Plan another ink, or more steps"),
-        Binding("f", "fit_now", "Fit now", tooltip="Make the ink set from what is measured so far"),
+        Binding("a", "add", "Add", tooltip="Plan more prints, another ink or a ladder"),
+        unkeyed("fit_now", "Fit now", "Make the ink set from what is measured so far"),
+        unkeyed("tick_off", "Guide me", "Weigh this print ink by ink"),
     ]
     DEFAULT_CSS = """
     BenchScreen LadderMap { margin-top: 1; }
@@ -64,6 +66,7 @@ class BenchScreen(Layout):
         super().__init__()
         self.title, self._set_name = f"Build {name}", name
         self._draft: Draft | None = None
+        self._has_scale = False
         self._at: int | None = None  # None when every step is measured
         self._replaced: list[tuple[int, Sample | None]] = []  # what each new reading took the place of
         self._figures, self._map = Figures(id="main"), LadderMap()
@@ -77,6 +80,18 @@ class BenchScreen(Layout):
     def _step(self) -> DraftStep | None:
         return self.draft.steps[self._at] if self._draft and self._at is not None else None
 
+    @property
+    def _to_weigh(self) -> bool:
+        """With a scale, Enter first guides the weighing of a step that has anything to mix."""
+        now = self._step
+        return bool(
+            self._has_scale
+            and now
+            and now.pour.lines[1:]
+            and not now.reading
+            and now.number not in self.draft.weighed
+        )
+
     def body(self) -> ComposeResult:
         yield self.lead_lines
         yield Horizontal(self._figures, self.aside)
@@ -85,6 +100,7 @@ class BenchScreen(Layout):
 
     async def load(self) -> None:
         first = self._draft is None
+        self._has_scale = bool(await self.call(self.shell.scales.chosen))
         await self._change(lambda: self.station.drafts.get(self._set_name))
         self._go_to(self._next_open(0) if first or self._at is None else self._at)
 
@@ -116,23 +132,32 @@ class BenchScreen(Layout):
         self._map.show(draft, now, _MAP_ROWS[size_class(self.app.size)])
         self.aside.show(self._picture())
         faults = sorted(draft.faults.items(), key=lambda fault: fault[0] != self._at)
-        told = [f"{clipped(draft.steps[number].ink or '', 24)}: {message}" for number, message in faults]
+        told = [
+            message if number in draft.planned else f"{clipped(draft.steps[number].ink or '', 24)}: {message}"
+            for number, message in faults
+        ]
         self.note_lines.show(lines(*cautions(told, 4 if self.has_class("-wide") else 1)))
         self.draw_bars()
 
     def _sentence(self) -> str:
         now = self._step
         if now is None and self.draft.faults:
-            return f"Press r to remake {counted(len(self.draft.faults), 'step')}, or Enter to fit the ink set as it is."
+            return f"Press g to remake {counted(len(self.draft.faults), 'step')}, or Enter to fit the ink set as it is."
         if now is None:
             return "Every step is measured. Press Enter to fit the ink set."
         if now.ink is None:
             again = " again" * bool(now.reading)
             return f"Put the instrument on the bare paper, and press Enter to measure it{again}."
-        verb = "Remake" if now.reading else "Weigh and print" if now.pour.extender else "Print"
-        return (
-            f"{verb} {clipped(now.ink, 24)} {now.percent:.4g} %. Put the instrument on it, and press Enter."
+        what = (
+            f"no. {now.number}"
+            if now.number in self.draft.planned
+            else f"{clipped(now.ink, 24)} {now.percent:.4g} %"
         )
+        if self._to_weigh:
+            return f"Press Enter to weigh {what}."
+        mixed = now.number in self.draft.weighed or not now.pour.lines[1:]
+        verb = "Remake" if now.reading else "Print" if mixed else "Weigh and print"
+        return f"{verb} {what}. Put the instrument on it, and press Enter."
 
     def _hints(self) -> list[Part]:
         now = self._step
@@ -152,10 +177,16 @@ class BenchScreen(Layout):
         """The ladder in hand or, until it has a reading, the one before."""
         draft, now = self.draft, self._step
         earlier = [one for one in draft.measured if now is None or one.number <= now.number]
-        own = [one for one in draft.measured if now and one.ink == now.ink]
+        own = [one for one in draft.groups[draft.group_of(now)][1] if one.reading] if now else []
         last = next(reversed([one for one in own if one in earlier] or own or earlier), None)
         if last is None or last.ink is None:
             return ladder_picture(draft.substrate, [], None)
+        if last.number in draft.planned and last.sample and draft.substrate:
+            return Picture(
+                curves=picture_of(
+                    Viewing(), ("Paper", draft.substrate), (f"No. {last.number}", last.sample)
+                ).curves
+            )
         faulty = [
             draft.steps[number].percent for number in draft.faults if draft.steps[number].ink == last.ink
         ]
@@ -169,7 +200,7 @@ class BenchScreen(Layout):
 
     def wanted(self) -> Subject | None:
         now = self._step
-        return now and Subject("print", {now.ink: now.percent} if now.ink else {})
+        return now and Subject("print", now.percents)
 
     async def use_reading(self, reading: Sample) -> None:
         if now := self._step:
@@ -180,7 +211,9 @@ class BenchScreen(Layout):
             self._go_to(self._next_open(now.number))
 
     def action_go_on(self) -> None:
-        if self._step:
+        if self._to_weigh:
+            self.action_tick_off()
+        elif self._step:
             self.measure()
         else:
             self.action_fit_now()
@@ -192,12 +225,12 @@ class BenchScreen(Layout):
             self._go_to(at if at < end else None if self.draft.next_step is None else end - 1)
 
     def action_turn_ink(self, by: int) -> None:
-        inks, now = [None, *self.draft.inks], self._step
-        at = max((inks.index(now.ink) if now else len(inks)) + by, 0)
-        if at >= len(inks):
+        groups = self.draft.groups
+        at = max(self.draft.group_of(self._step) + by, 0)
+        if at >= len(groups):
             self.action_turn(len(self.draft.steps))
         elif not self.busy:
-            steps = [one for one in self.draft.steps if one.ink == inks[at]]
+            steps = groups[at][1]
             self._go_to(next((one for one in steps if not one.reading), steps[0]).number)
 
     def action_remake(self) -> None:
@@ -219,37 +252,41 @@ class BenchScreen(Layout):
     async def action_weighed(self) -> None:
         now = self._step
         if now and now.ink:
-            ink = NumberField(now.ink, now.pour.inks[now.ink], unit="g")
+            inks = {ink: NumberField(ink, grams, unit="g") for ink, grams in now.pour.inks.items()}
             extender = NumberField("Extender", now.pour.extender, unit="g")
             form = Form(
                 "What was really weighed",
-                [ink, extender],
-                lambda: self.station.drafts.reweigh(self._set_name, now.number, ink.value, extender.value),
+                [*sorted(inks.values(), key=lambda field: -now.pour.inks[field.label]), extender],
+                lambda: self._save_pour(
+                    now, Pour({ink: field.value for ink, field in inks.items()}, extender.value)
+                ),
                 note="A step need not be as planned, as long as its grams are known.",
             )
             if await self.ask(form):
                 await self.load()
 
     @step
+    async def action_tick_off(self) -> None:
+        from edge.station.weighing.plan import Plan
+        from tui.screens.weighing.guided import weigh
+
+        if now := self._step:
+            plan = Plan(f"draft {self._set_name} {now.number}", now.pour, self.draft.resolution)
+            if await weigh(self, plan, lambda weighed: self._save_pour(now, weighed.pour)):
+                await self.load()
+
+    def _save_pour(self, step: DraftStep, pour: Pour) -> Draft:
+        return self.station.drafts.weighed(self._set_name, step.number, pour)
+
+    @step
     async def action_sheet(self) -> None:
-        draft, rows = self.draft, []
-        for ink in draft.inks:
-            steps = [
-                (
-                    one.percent,
-                    grams_text(one.pour.inks[ink], draft.resolution),
-                    grams_text(one.pour.extender, draft.resolution),
-                    "measured" * bool(one.reading),
-                )
-                for one in draft.steps
-                if one.ink == ink
-            ]
-            rows += [*sheet_rows(ink, steps), ""]
-        await self.ask(Sheet("Weighing sheet", rows[:-1], f"{draft.name} weighing"))
+        await self.ask(Sheet("Weighing sheet", self.draft.sheet(), f"{self.draft.name} weighing"))
 
     @step
     async def action_add(self) -> None:
-        if await plan_draft(self, self._set_name):
+        ways = [("More planned prints", ask_amounts), ("Another ink, or a ladder", plan_draft)]
+        way = await self.ask(Pick("Add what?", ways))
+        if way and await way(self, self._set_name, []):
             await self.load()
 
     @step
@@ -263,22 +300,22 @@ class BenchScreen(Layout):
         ink_set = await self.call_with_progress(
             lambda progress: self.station.drafts.finish(self._set_name, progress), "Fitting"
         )
+        self.announce(await self.call(lambda: self.station.drafts.outlook(ink_set), "Looking ahead"))
         if not await lead_to_first_job(self, ink_set) and not left:
             self.dismiss(None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         draft, now = self._draft, self._step
-        if action in ("back", "help", "plot"):
+        if action in ("back", "help", "plot", "more"):
             return super().check_action(action, parameters)
         return draft is not None and {
             "remake": bool(draft.faults),
             "weighed": bool(now and now.ink),
+            "tick_off": bool(now and now.pour.lines[1:]),
             "undo": bool(draft.measured),
             "fit_now": bool(draft.substrate and draft.measured[1:] and now),
         }.get(action, True)
 
     def keys(self) -> list[tuple[str, str]]:
-        hidden = ("a", "f", "s") if self.compact else ()
-        listed, enter = super().keys(), "Measure" if self._step else "Fit"
-        listed.sort(key=lambda one: one[1] in ("Plot", "Back", "Help"))
-        return [(key, enter if key == "Enter" else word) for key, word in listed if key not in hidden]
+        enter = "Weigh" if self._to_weigh else "Measure" if self._step else "Fit"
+        return [(key, enter if key == "Enter" else word) for key, word in super().keys()]

@@ -9,25 +9,38 @@ from edge.station.builder.drafts import Draft, Drafts
 from tui.app.dialogs import Pick
 from tui.app.screen import Keys, step
 from tui.screens.builder.bench import BenchScreen
-from tui.screens.builder.plan import plan_draft
+from tui.screens.builder.plan import ask_amounts, plan_draft
 from tui.screens.lists.listing import Kept, Shelf
 from tui.text import MUTED, Part, plain
 from tui.widgets.table import Column, Row, figure
 
-_Item = Draft | Literal["new", "extend"]
-_STARTS = {"new": "Start a new ink set", "extend": "Add an ink or a ladder to an ink set"}
+_Start = Literal["new", "book", "improve", "extend"]
+_Item = Draft | _Start
+_STARTS: dict[_Start, str] = {
+    "new": "Start a new ink set",
+    "book": "Start from a formula book",
+    "improve": "Improve an ink set with planned prints",
+    "extend": "Add an ink or a ladder to an ink set",
+}
 _OUTLINE = (
     "Name your base inks.",
-    "Let each down with extender, in steps.",
-    "Print every step, and measure it.",
+    "Weigh the mixtures that the station plans.",
+    "Print each, and measure it.",
 )
+_NOTES = {
+    "book": "You need no new prints if you have past recipes with measured swatches. Put them in a table, a row for "
+    "each, with its inks and its spectrum, and one row for the bare paper. Planned prints can fill its gaps later.",
+    "improve": "The station picks the mixtures that the set knows least of, and says what they will gain.",
+    "extend": "A new base needs about five planned prints: one alone, and the others with inks of the set.",
+}
 
 
 class DraftList(Shelf[_Item]):
     TITLE = "Build ink set"
     HELP = (
-        "An ink set tells the station how your inks print on one paper. Each base ink is mixed with transparent "
-        "extender at several strengths, printed and measured. That is the ink's ladder.\n"
+        "An ink set tells the station how your inks print on one paper. It learns that from measured "
+        "prints of known recipes. Planned prints are mixtures that the station picks because they teach most. A "
+        "ladder is one ink in transparent extender at several strengths.\n"
         "Print every step on the same paper, with the same film as your jobs, and let it dry as long as they do."
     )
     PICTURED = False
@@ -37,7 +50,7 @@ class DraftList(Shelf[_Item]):
 
     def fetch(self) -> list[_Item]:
         drafts: list[_Item] = [self.station.drafts.get(name) for name in self.station.drafts.names()]
-        return [*drafts, "new", "extend"] if self.station.ink_sets.names() else [*drafts, "new"]
+        return [*drafts, *list(_STARTS)[: None if self.station.ink_sets.names() else 2]]
 
     def lead(self) -> Sequence[Part]:
         return ["Press Enter to start." if isinstance(self.current, str) else "Press Enter to go on."]
@@ -48,6 +61,8 @@ class DraftList(Shelf[_Item]):
         return Row([f"Go on with {item.name}", f"{len(item.measured)} of {len(item.steps)}"])
 
     def notes(self, item: _Item) -> Sequence[Part]:
+        if isinstance(item, str) and item in _NOTES:
+            return [_NOTES[item]]
         return [
             *(plain((f"{number}. ", MUTED), text) for number, text in enumerate(_OUTLINE, 1)),
             "",
@@ -71,10 +86,14 @@ class DraftList(Shelf[_Item]):
             draft = item
         elif item == "new":
             draft = await plan_draft(self)
+        elif item == "book":
+            from tui.screens.transfer.menu import import_ink_set
+
+            await import_ink_set(self)
         else:
             names = await self.call(self.station.ink_sets.names)
-            if name := await self.ask(Pick("Add to which ink set?", [(name, name) for name in names])):
-                draft = await plan_draft(self, name)
+            if name := await self.ask(Pick("Which ink set?", [(name, name) for name in names])):
+                draft = await (ask_amounts if item == "improve" else plan_draft)(self, name, [])
         if draft:
             self.table.go_to(0)
             self.app.push_screen(BenchScreen(draft.name))

@@ -1,4 +1,4 @@
-"""The questions before the bench: the name, the inks and the steps."""
+"""The questions before the bench: the name, the inks, and which prints to make."""
 
 import re
 from collections.abc import Sequence
@@ -8,34 +8,47 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from edge.errors import InkmatchError
-from edge.station.builder.drafts import USUAL_STEPS, Draft
+from edge.station.builder.drafts import USUAL_BATCH, USUAL_STEPS, Draft
+from edge.station.builder.planning import usual_count
 from edge.station.checks import checked_name, within
 from edge.station.ink_sets.ink_set import same_name
+from edge.station.ink_sets.names import checked_ink
 from edge.station.ink_sets.sets import MOST_SET_INKS
-from tui.app.dialogs import Dialog
+from edge.wording.message import Message
+from tui.app.dialogs import Dialog, Pick
 from tui.app.forms import Field, Form, NumberField, TextField
 from tui.app.screen import Keys, StationScreen
 from tui.screens.lists.cells import counted
 from tui.text import MUTED, Part, clipped, lines, plain
 from tui.widgets.bars import Lines
 
-_BATCH = 20.0
+_WAYS = (("Planned prints: mixtures that teach most", False), ("Ladders: each ink alone, in steps", True))
 
 
 async def plan_draft(
     screen: StationScreen[Any],
     name: str | None = None,
     inks: Sequence[str] = (),
-    steps: Sequence[float] = USUAL_STEPS,
+    steps: Sequence[float] | None = None,
 ) -> Draft | None:
-    """Starts a new ink set or, given a name, adds to that set or its draft. Esc goes back one question."""
+    """Starts a new ink set or, given a name, adds to that set or its draft. Esc goes back one question.
+
+    Given `steps`, it plans ladders; else it asks.
+    """
     adding, typed = name is not None, list(inks)
     while called := name if adding else await _ask_name(screen, name or ""):
         name = called
-        while await screen.ask(_Inks("Add inks" if adding else "New ink set: 2 of 3", typed)):
-            title = "Add inks: the steps" if adding else "New ink set: 3 of 3"
-            if draft := await _ask_steps(screen, title, name, typed, steps):
-                return draft
+        while await screen.ask(_Inks("Add inks" if adding else "New ink set: the inks", typed)):
+            note = "Planned prints reach the same accuracy with far fewer prints."
+            while (
+                ladders := bool(steps) or await screen.ask(Pick("Which prints?", _WAYS, note=note))
+            ) is not None:
+                if draft := await ask_amounts(
+                    screen, name, typed, (steps or USUAL_STEPS) if ladders else None
+                ):
+                    return draft
+                if steps:
+                    break
         if adding:
             break
     return None
@@ -51,30 +64,49 @@ async def _ask_name(screen: StationScreen[Any], before: str) -> str | None:
         return checked_name(name.value, "an ink set")
 
     note = "Name it after the ink series and the paper."
-    return await screen.ask(Form("New ink set: 1 of 3", [name], accept, note=note, verb="Go on"))
+    return await screen.ask(Form("New ink set: its name", [name], accept, note=note, verb="Go on"))
 
 
-async def _ask_steps(
-    screen: StationScreen[Any], title: str, name: str, inks: list[str], usual: Sequence[float]
+async def ask_amounts(
+    screen: StationScreen[Any], name: str, inks: list[str], ladder: Sequence[float] | None = None
 ) -> Draft | None:
+    """The last question, for planned prints or, given its usual steps, for a `ladder` of each ink."""
     station = screen.station
-    settings, drafts = await screen.call(lambda: (station.settings(), station.drafts.names()))
-    steps = TextField("Steps", " ".join(f"{percent:g}" for percent in usual))
+    settings, drafts, sets = await screen.call(
+        lambda: (station.settings(), station.drafts.names(), station.ink_sets.names())
+    )
+    steps = TextField("Steps", " ".join(f"{percent:g}" for percent in ladder or ()))
     steps.unit = "% ink"
-    batch = NumberField("Mix of each", max(_BATCH, 10 * settings.resolution), unit="g")
+    count = NumberField("Prints", usual_count(len(inks), name in drafts + sets))
+    batch = NumberField("Mix of each", max(USUAL_BATCH, 10 * settings.resolution), unit="g")
     scale = NumberField("Scale reads to", settings.resolution, unit="g")
+    notes: list[Message] = []
 
     def accept() -> Draft:
-        if name in drafts:
-            return station.drafts.add_ladders(name, inks, percents_in(steps.value), batch.value)
-        draft = station.drafts.start(name, inks, percents_in(steps.value), batch.value, scale.value)
-        if not station.ink_sets.names():  # the first jobs will be weighed on the same scale
-            station.change_settings(resolution=scale.value, batch=max(settings.batch, 10 * scale.value))
+        resolution = settings.resolution if name in drafts else scale.value
+        if not ladder:
+            draft, notes[:] = station.drafts.plan(name, inks, round(count.value), batch.value, resolution)
+        elif name in drafts:
+            draft = station.drafts.add_ladders(name, inks, percents_in(steps.value), batch.value)
+        else:
+            draft = station.drafts.start(name, inks, percents_in(steps.value), batch.value, resolution)
+        if not sets:  # the first jobs will be weighed on the same scale
+            station.change_settings(resolution=resolution, batch=max(settings.batch, 10 * resolution))
         return draft
 
-    fields: list[Field[Any]] = [steps, batch] if name in drafts else [steps, batch, scale]
-    note = "Each ink is printed at these strengths. If in doubt, keep them and press Enter."
-    return await screen.ask(Form(title, fields, accept, note=note, verb="Start"))
+    fields: list[Field[Any]] = [steps if ladder else count, batch, *[scale] * (name not in drafts)]
+    note = (
+        "Each ink is printed at these strengths."
+        if ladder
+        else "You can match after these, and add more at any time."
+    )
+    title = "The ladders" if ladder else "A round of prints"
+    draft = await screen.ask(
+        Form(title, fields, accept, note=f"{note} If in doubt, press Enter.", verb="Start")
+    )
+    for told in notes if draft else ():
+        screen.announce(told)
+    return draft
 
 
 def percents_in(text: str) -> list[float]:
@@ -149,7 +181,7 @@ class _Inks(Dialog[bool]):
         if not typed:
             return self.answer(True) if self._inks else self.announce("Type an ink's name first.", "warning")
         try:
-            for name in [checked_name(name, "an ink") for name in typed]:
+            for name in [checked_ink(name) for name in typed]:
                 if not same_name(name, self._inks):
                     within(len(self._inks) + 1, 1, MOST_SET_INKS, "The number of inks")
                     self._inks.append(name)

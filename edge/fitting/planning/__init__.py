@@ -1,0 +1,1 @@
+"""Choosing the prints from which an ink set learns most."""
