@@ -7,6 +7,7 @@ are unknown, a print's worth is summed over several guesses at them (Chaloner an
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from edge.fitting.planning.mixtures import candidates, reachable, tints
 from edge.fitting.planning.sketch import Floats, Sketch, Slopes, imagined_absorption
@@ -24,7 +25,9 @@ class Design(NamedTuple):
     colours: Floats  # the mixtures that those are the means of
 
 
-def design_prints(absorption: Floats, new_inks: int, made: Floats, count: int, richest: float = 1.0) -> Design:
+def design_prints(
+    absorption: Floats, new_inks: int, made: Floats, count: int, richest: float = 1.0
+) -> Design:
     """At most `count` prints, for inks of known `absorption` and then `new_inks` that nobody has measured.
 
     `made` has a row of fractions of all those inks for each print that exists or is planned already.
@@ -40,7 +43,10 @@ def design_prints(absorption: Floats, new_inks: int, made: Floats, count: int, r
         np.vstack([absorption, imagined_absorption(new_inks, random, richest)])
         for _ in range(_GUESSES if new_inks else 1)
     ]
-    beliefs = [_Belief(Sketch(guess, richest), made[-_MOST_HEEDED:], np.vstack([pool, first]), colours) for guess in guesses]
+    beliefs = [
+        _Belief(Sketch(guess, richest), made[-_MOST_HEEDED:], np.vstack([pool, first]), colours)
+        for guess in guesses
+    ]
     free = np.arange(len(pool) + len(first)) < len(pool)
 
     def error() -> float:
@@ -59,8 +65,7 @@ def design_prints(absorption: Floats, new_inks: int, made: Floats, count: int, r
     for row in range(len(pool), len(free)):
         change(row, 1)
     chosen = [add_best() for _ in range(min(count - len(first), len(pool)))]
-    for _ in range(EXCH):
-      for at, row in enumerate(chosen):
+    for at, row in enumerate(chosen):
         change(row, -1)
         chosen[at] = add_best()
     after = error()
@@ -68,9 +73,8 @@ def design_prints(absorption: Floats, new_inks: int, made: Floats, count: int, r
         add_best()
     return Design(np.vstack([first, pool[chosen]]), (before, after, error()), colours)
 
-EXCH=1
 
-def _among(rows: Floats, others: Floats) -> np.ndarray:
+def _among(rows: Floats, others: Floats) -> NDArray[np.bool_]:
     known = {row.tobytes() for row in others.round(5)}
     return np.array([row.tobytes() in known for row in rows.round(5)], dtype=bool)
 
@@ -83,7 +87,7 @@ class _Belief:
         for start in range(0, len(made), _CHUNK):
             rows = sketch.evidence(made[start : start + _CHUNK]).dense(sketch.count)
             precision += rows.T @ rows
-        self._covariance = np.linalg.inv(precision)
+        self._covariance: Floats = np.linalg.inv(precision)
         self._pool = sketch.evidence(pool)
         self._colours = sketch.effects(colours).dense(sketch.count)
         self._weight = self._colours.T @ self._colours
@@ -94,7 +98,9 @@ class _Belief:
         return np.asarray(np.trace(np.linalg.solve(self._spread, self._worth), axis1=1, axis2=2))
 
     def error(self) -> float:
-        variances = np.sum(self._colours @ self._covariance * self._colours, axis=1).reshape(-1, 3).sum(axis=1)
+        variances = (
+            np.sum(self._colours @ self._covariance * self._colours, axis=1).reshape(-1, 3).sum(axis=1)
+        )
         # A miss lies mostly along one direction, and so its mean is about 0.85 of its root mean square.
         return float(0.85 * np.sqrt(variances + _PRINT_NOISE**2).mean())
 
@@ -102,7 +108,9 @@ class _Belief:
         """Adds a candidate's reading or, with a `sign` of -1, takes it back: a low-rank update of everything."""
         places, values = self._pool.places[row], self._pool.values[row]
         reach = (values @ self._covariance[places]).T
-        reach = reach @ np.linalg.inv(np.linalg.cholesky(np.eye(len(values)) + sign * values @ reach[places])).T
+        reach = (
+            reach @ np.linalg.inv(np.linalg.cholesky(np.eye(len(values)) + sign * values @ reach[places])).T
+        )
         weighted = self._weight @ reach
         pull = self._covariance @ weighted - sign / 2 * reach @ (reach.T @ weighted)
         seen, pulled = np.split(self._pool.times(np.hstack([reach, pull])), 2, axis=2)

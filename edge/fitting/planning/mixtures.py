@@ -8,7 +8,8 @@ _CANDIDATES, _COLOURS = 700, 400
 _PALEST = 0.025  # as a share of the richest mixture, as are the next two
 _LEAST = 0.01  # 0.2 g in a batch of 20 g: twenty steps of the usual scale
 _TINT = 0.25
-_SIZES = [1, 2, 2, 3, 3, 3, 3, 3]
+_SIZES = [1, 2, 3, 3, 4, 4, 4, 4]
+
 
 def tints(inks: int, which: Indices, richest: float) -> Floats:
     """Each of these inks alone, at a strength that shows its whole spectrum. The fit starts from them."""
@@ -16,7 +17,7 @@ def tints(inks: int, which: Indices, richest: float) -> Floats:
 
 
 def candidates(inks: int, new: Indices, richest: float, random: np.random.Generator) -> Floats:
-    """Distinct prints of one to three inks. Where a few inks are `new` to a set, half of them hold one."""
+    """Distinct prints of one to four inks. Where a few inks are `new` to a set, half of them hold one."""
     order = random.random((_CANDIDATES, inks))
     if 0 < len(new) < inks:
         order[np.arange(0, _CANDIDATES, 2), random.choice(new, _CANDIDATES // 2)] = -1
@@ -29,10 +30,14 @@ def candidates(inks: int, new: Indices, richest: float, random: np.random.Genera
 def reachable(inks: int, richest: float, random: np.random.Generator) -> Floats:
     """Recipes as jobs have them: two or three inks in any parts, from pale tints to no extender at all."""
     totals = np.exp(random.uniform(np.log(_PALEST), 0, _COLOURS))
-    return _mixed(random.random((_COLOURS, inks)), random.choice([2, 3, 3], _COLOURS), totals * richest, 1.0, random)
+    return _mixed(
+        random.random((_COLOURS, inks)), random.choice([2, 3, 3], _COLOURS), totals * richest, 1.0, random
+    )
 
 
-def _mixed(order: Floats, sizes: Indices, totals: Floats, evenness: float, random: np.random.Generator) -> Floats:
+def _mixed(
+    order: Floats, sizes: Indices, totals: Floats, evenness: float, random: np.random.Generator
+) -> Floats:
     present = order.argsort(axis=1).argsort(axis=1) < sizes[:, None]
     parts = random.gamma(evenness, size=order.shape) * present
     return np.asarray(parts / parts.sum(axis=1, keepdims=True) * totals[:, None])

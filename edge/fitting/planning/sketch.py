@@ -24,18 +24,20 @@ _USUAL_ABSORPTION = 7.0  # the -log of what a solid would let back at its peak, 
 # Standard deviations, of logs where they act on an ink's strength. They are the sizes that fits find.
 _SPREADS = {
     "spectrum": 1.0,
-    "hue_shift": 0.12,
-    "curve": 0.15,
+    "hue_shift": 0.05,
+    "curve": 0.08,
     "giver": 0.05,
     "taker": 0.05,
-    "haze": 0.005,
+    "haze": 0.002,
     "pair": 0.11,
     "set_curve": 0.4,
     "set_paper": 0.03,
     "set_gloss": 0.005,
 }
-_FILM_NOISE, _WEIGHING_NOISE, _MISFIT = 0.02, 0.02, 0.003  # the last in the cube root of reflectance
-_MOST_PAIRED = 24  # inks. With more, no afternoon's prints reach a tenth of the pairs, and they count as noise
+_FILM_NOISE, _WEIGHING_NOISE, _MISFIT = 0.02, 0.01, 0.001  # the last in the cube root of reflectance
+_MOST_PAIRED = (
+    24  # inks. With more, no afternoon's prints reach a tenth of the pairs, and they count as noise
+)
 
 
 class Slopes(NamedTuple):

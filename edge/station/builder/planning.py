@@ -69,11 +69,8 @@ def plan_prints(
         for row in design.amounts
     ]
     gain = _gain(design, palette)
-    left_out = [
-        ink
-        for ink, used in zip(names, np.vstack([made, design.amounts]).any(axis=0), strict=True)
-        if not used
-    ]
+    printed = np.vstack([made, design.amounts]).sum(axis=0)
+    left_out = [names[ink] for ink in np.flatnonzero(printed == 0)]
     notes = [words.inks_left_out(left_out, count + len(left_out))] if left_out else [words.plan_gain(*gain)]
     return PrintPlan(names, prints, gain, notes)
 

@@ -169,7 +169,7 @@ def other_variants_in(path: Path, **options: Any) -> list[str]:
 
     found = []
     with contextlib.suppress(OSError):
-        if path.suffix.lower() in (".cxf", ".xml", ".mif") and path.stat().st_size <= _LARGEST_TRIED:
+        if path.suffix.lower() in (".cxf", ".xml", ".mif", ".xtf") and path.stat().st_size <= _LARGEST_TRIED:
             first = colours(None)
             for variant in VARIANTS:
                 with contextlib.suppress(InkmatchError):

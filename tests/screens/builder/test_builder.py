@@ -1,6 +1,9 @@
 import pytest
 
 from edge.errors import InkmatchError
+from edge.formats import write_samples
+from firmware_bridge.scales.demo import DemoScales
+from tests.pressroom import random_recipes
 from tests.screens.harness import COMPACT, Desk
 from tests.screens.operating import INKS, SET, Typed, fill, operate, printed, snapshots
 from tui.screens.builder.plan import percents_in
@@ -14,13 +17,13 @@ def draft_with(station, measured, inks=("Yellow",), steps=(3, 8, 18, 35, 60, 100
 
 
 def test_from_an_empty_store_to_an_approved_job(empty_station):
-    """Names aside, Enter is the only key. Every reading comes through the CR30 driver."""
+    """By ladders. Every reading comes through the CR30 driver."""
     with Desk(empty_station) as desk:
         desk.press("enter")
         snapshots(desk, "builder-start")
         operate(desk, "enter", Typed("Offset"), "enter", Typed(", ".join(INKS)), "enter")
         snapshots(desk, "builder-inks")
-        desk.press("enter", "enter")
+        desk.press("enter", "down", "enter", "enter")
         assert "Put the instrument on the bare paper" in desk.words
         desk.press(*["enter"] * 4)
         assert "Weigh and print Yellow 18 %" in desk.words
@@ -41,6 +44,70 @@ def test_from_an_empty_store_to_an_approved_job(empty_station):
     assert empty_station.drafts.names() == []
 
 
+def test_planned_prints_in_two_rounds(empty_station):
+    """Names aside, Enter is the only key of the first round."""
+    with Desk(empty_station) as desk:
+        operate(
+            desk, "enter enter", Typed("Offset"), "enter", Typed(", ".join(INKS)), "enter enter enter enter"
+        )
+        assert "Ten more would gain" in desk.words and "0 of 10 measured" in desk.words
+        desk.press(*["enter"] * 6)
+        assert "Weigh and print no. 6" in desk.words
+        desk.press("s")
+        assert "Print 1 measured" in desk.words
+        desk.press("escape", *["enter"] * 5)
+        assert "3 inks, fitted on 9 prints" in desk.words and "Ten more planned prints" in desk.words
+        desk.press("enter")
+        desk.open("builder")
+        operate(desk, "down down enter enter")
+        fill(desk, "2")
+        assert "These prints should take" in desk.words
+        desk.press(*["enter"] * 4)
+    samples = [one.sample for one in empty_station.ink_sets.get("Offset").samples]
+    assert len({one.name for one in samples}) == 11 and sum(len(one.inks) > 1 for one in samples) >= 4
+
+
+def test_with_a_scale_each_print_is_weighed_by_it(empty_station):
+    draft, _ = empty_station.drafts.plan("New", INKS, 5)
+    empty_station.drafts.record("New", 0, printed("", {}))
+    with (
+        DemoScales(empty_station.store, pace=0, slips=False) as scales,
+        Desk(empty_station, scales=scales) as desk,
+    ):
+        desk.press("enter", "enter")
+        assert "Press Enter to weigh no. 1" in desk.words
+        desk.hit("enter")
+        for text in ("Enter Start", "All is weighed"):
+            desk.wait_for(text)
+            desk.hit("enter")
+        desk.wait_for("Print no. 1")
+        desk.press("enter")
+    step = (weighed := empty_station.drafts.get("New")).steps[1]
+    assert weighed.weighed == {1} and step.sample.inks == pytest.approx(draft.steps[1].percents, rel=0.05)
+
+
+def test_a_fourth_ink_is_in_sight_and_further_ones_are_counted(empty_station):
+    draft_with(empty_station, 2, (*INKS, "Green"))
+    with Desk(empty_station) as desk:
+        desk.press("enter", "enter")
+        assert "Green" in desk.words
+        empty_station.drafts.add_ladders("New", ["Red", "Violet"], [10], 20)
+        desk.press("escape", "enter")
+        assert "Green" in desk.words and "2 more below" in desk.words
+
+
+def test_a_formula_book_without_ladders_leads_to_the_first_job(empty_station, stick):
+    book = [printed(f"Job {at}", recipe) for at, recipe in enumerate(random_recipes(INKS, 15, 1))]
+    write_samples(stick / "book.csv", [printed("substrate", {}), *book])
+    with Desk(empty_station) as desk:
+        desk.press("enter", "down")
+        assert "past recipes with measured swatches" in desk.words
+        desk.press("enter", "enter", "enter")
+        assert "16 samples, 3 inks" in desk.words
+        desk.press("enter", "enter")
+        assert "fitted on 15 prints" in desk.words and "Ten more planned prints" in desk.words
+
+
 def test_it_resumes_and_takes_the_button_and_what_was_really_weighed(empty_station):
     draft_with(empty_station, 3)
     with Desk(empty_station, COMPACT) as desk:
@@ -48,7 +115,7 @@ def test_it_resumes_and_takes_the_button_and_what_was_really_weighed(empty_stati
         assert "Go on with New 3 of 7" in desk.words
         desk.press("enter", "w")
         fill(desk, "4", "16")
-        assert "Weigh and print Yellow 20 %" in desk.words
+        assert "Print Yellow 20 %" in desk.words
         desk.press_button(then="4 of 7 measured")
         assert empty_station.drafts.get("New").steps[3].sample.inks == {"Yellow": 20}
         desk.press("v")
@@ -64,7 +131,7 @@ def test_a_print_measured_twice_is_named_and_remade(empty_station):
         desk.press("enter", "enter")
         assert "Yellow: Remake 18 %: it reads the same as 8 %" in desk.words
         snapshots(desk, "builder-fault")
-        desk.press("r", "enter")
+        desk.press("g", "enter")
         assert "Every step is measured" in desk.words and "Remake" not in desk.words
         desk.press("u")
         assert empty_station.drafts.get("New").steps[3].reading == twice
@@ -73,16 +140,20 @@ def test_a_print_measured_twice_is_named_and_remade(empty_station):
 def test_fitting_early_keeps_the_draft_and_a_later_remake_counts(empty_station):
     first = draft_with(empty_station, 7, ("Yellow", "Black")).steps[6].reading
     with Desk(empty_station) as desk:
-        desk.press("enter", "enter", "f", "y")
+        desk.press("enter", "enter")
+        desk.more("Fit now")
+        desk.press("y")
         assert empty_station.ink_sets.get("New").inks == ["Yellow"]
-        desk.press("escape", "left", "enter", "f", "y")
+        desk.press("escape", "left", "enter")
+        desk.more("Fit now")
+        desk.press("y")
     samples = empty_station.ink_sets.get("New").samples
     assert [one.sample.reflectance for one in samples if one.excluded] == [first.reflectance]
     assert len(samples) == 7 and empty_station.drafts.names() == ["New"]
 
 
 def test_an_ink_is_added_to_a_set(desk, station):
-    operate(desk, "b down enter enter", Typed("Green"), "enter enter")
+    operate(desk, "b end enter enter", Typed("Green"), "enter enter down enter")
     fill(desk, "5 30 100")
     desk.press(*["enter"] * 5)
     assert station.ink_sets.get(SET).inks == [*INKS, "Green"]
@@ -94,7 +165,7 @@ def test_the_questions_refuse_slips_and_keep_the_answers(desk, station):
     assert "already. Choose another name" in desk.words
     operate(desk, Typed(" 2"), "enter", Typed("Bleu"), "enter up ctrl+u", Typed("Blue"), "enter enter escape")
     assert "1 ink: Blue" in desk.words
-    desk.press("enter")
+    desk.press("enter", "down", "enter")
     fill(desk, "5 120")
     assert "is 120" in desk.words and station.drafts.names() == []
 
@@ -102,9 +173,9 @@ def test_the_questions_refuse_slips_and_keep_the_answers(desk, station):
 def test_a_draft_gets_another_ink_and_a_sheet_and_can_be_deleted(empty_station, stick):
     draft_with(empty_station, 2, steps=(10, 100))
     with Desk(empty_station) as desk:
-        operate(desk, "enter enter a", Typed("Black"), "enter enter enter down")
+        operate(desk, "enter enter a down enter", Typed("Black"), "enter enter down enter enter down")
         assert "Weigh and print Black 1 %" in desk.words
-        desk.press("s", "s", "enter", "enter")
+        desk.press("s", "e", "enter", "enter")
         assert "10     2.00       18.00    20.00  measured" in (stick / "New_weighing.txt").read_text()
         desk.press("escape", "escape", "d")
         assert empty_station.drafts.names() == []

@@ -1,6 +1,9 @@
 import re
 
+import pytest
+
 from firmware_bridge.drivers.cr30.emulator import Cr30Emulator
+from tests.screens.harness import Desk
 from tests.screens.operating import Typed, operate, printed, snapshots
 
 
@@ -9,7 +12,14 @@ def calibrate(desk):
         desk.press("enter")
 
 
+@pytest.fixture
+def desk(station):
+    with Desk(station, calibrated=False) as desk:
+        yield desk
+
+
 def test_the_tile_needs_a_calibration_and_then_reveals_drift(desk):
+    assert "ready" not in desk.text.splitlines()[0]
     desk.press("c")
     snapshots(desk, "instrument")
     desk.press("y")

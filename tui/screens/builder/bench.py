@@ -1,7 +1,7 @@
 """Weigh, print, measure: one step of a draft at a time. Enter always takes the step that the sentence names."""
 
 from collections.abc import Callable
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -10,12 +10,13 @@ from textual.containers import Horizontal
 from edge.core.colour.viewing import Viewing
 from edge.samples import Sample
 from edge.station.builder.drafts import Draft, DraftStep
+from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import Pour, grams_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm, Pick
 from tui.app.forms import Form, NumberField
 from tui.app.keys import unkeyed
-from tui.app.screen import Keys, step
+from tui.app.screen import Keys, StationScreen, step
 from tui.app.theme import size_class
 from tui.screens.builder.ladder_map import LadderMap
 from tui.screens.builder.plan import ask_amounts, plan_draft
@@ -28,6 +29,12 @@ from tui.text import MUTED, Part, clipped, lines
 from tui.widgets.figures import Figure, Figures
 
 _MAP_ROWS = {"-compact": 4, "-normal": 5, "-wide": 15}
+
+
+async def show_outlook(screen: StationScreen[Any], ink_set: InkSet) -> bool:
+    """Shows the fit, and what another round would gain. True if the operator went on to match a colour."""
+    screen.announce(await screen.call(lambda: screen.station.drafts.outlook(ink_set), "Looking ahead"))
+    return await lead_to_first_job(screen, ink_set)
 
 
 class BenchScreen(Layout):
@@ -300,8 +307,7 @@ class BenchScreen(Layout):
         ink_set = await self.call_with_progress(
             lambda progress: self.station.drafts.finish(self._set_name, progress), "Fitting"
         )
-        self.announce(await self.call(lambda: self.station.drafts.outlook(ink_set), "Looking ahead"))
-        if not await lead_to_first_job(self, ink_set) and not left:
+        if not await show_outlook(self, ink_set) and not left:
             self.dismiss(None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
@@ -318,4 +324,5 @@ class BenchScreen(Layout):
 
     def keys(self) -> list[tuple[str, str]]:
         enter = "Weigh" if self._to_weigh else "Measure" if self._step else "Fit"
-        return [(key, enter if key == "Enter" else word) for key, word in super().keys()]
+        listed = super().keys()
+        return [(key, enter if key == "Enter" else word) for key, word in listed]

@@ -8,9 +8,10 @@ from textual.binding import Binding
 from edge.station.builder.drafts import Draft, Drafts
 from tui.app.dialogs import Pick
 from tui.app.screen import Keys, step
-from tui.screens.builder.bench import BenchScreen
+from tui.screens.builder.bench import BenchScreen, show_outlook
 from tui.screens.builder.plan import ask_amounts, plan_draft
 from tui.screens.lists.listing import Kept, Shelf
+from tui.screens.pickers.files import import_ink_set
 from tui.text import MUTED, Part, plain
 from tui.widgets.table import Column, Row, figure
 
@@ -87,9 +88,8 @@ class DraftList(Shelf[_Item]):
         elif item == "new":
             draft = await plan_draft(self)
         elif item == "book":
-            from tui.screens.transfer.menu import import_ink_set
-
-            await import_ink_set(self)
+            if ink_set := await import_ink_set(self):
+                await show_outlook(self, ink_set)
         else:
             names = await self.call(self.station.ink_sets.names)
             if name := await self.ask(Pick("Which ink set?", [(name, name) for name in names])):

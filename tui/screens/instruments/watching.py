@@ -1,7 +1,6 @@
 """Brings the watched folder's readings to the screen on top, as if the instrument's button had been pressed."""
 
 import math
-import time
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -19,7 +18,7 @@ class Watcher:
     """A reading is used unasked only if it came alone, and while that very thing was to be measured."""
 
     def __init__(self, app: ShellApp) -> None:
-        self.folder = WatchedFolder(app.station.store)
+        self.folder = WatchedFolder(app.station.store, lambda: app.clock())
         self._wanted: Subject | None = None
         self._wanted_since = self._next_look = -math.inf
         self._held: set[str] = set()  # the readings that wait to be picked
@@ -29,7 +28,7 @@ class Watcher:
         self._next_look = -math.inf
 
     async def tick(self, app: ShellApp) -> None:
-        if (now := time.monotonic()) < self._next_look or not app.screen_stack:
+        if (now := app.clock()) < self._next_look or not app.screen_stack:
             return
         self._note_wanted(app, now)
         try:
@@ -47,7 +46,7 @@ class Watcher:
             if watching != app.watching:
                 app.watching = watching
                 screen.draw_bars()
-            self._note_wanted(app, time.monotonic())
+            self._note_wanted(app, app.clock())
             self._offer(screen, waiting)
 
     def _note_wanted(self, app: ShellApp, now: float) -> None:
