@@ -1,15 +1,16 @@
 """The command `inks plan`."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 from edge.store import Store
-from tui.cli.arguments import add_viewing, positive, set_action
+from tui.cli.arguments import Action, add_viewing, positive
 from tui.cli.output import Report, table, warn
 
 
-def plan_command(parser: argparse.ArgumentParser) -> None:
-    set_action(parser, _plan)
+def add_plan(add: Callable[[str, Action, str], argparse.ArgumentParser]) -> None:
+    parser = add("plan", _plan, "choose the prints that teach a new or an existing set most")
     parser.add_argument("--set", required=True, metavar="NAME")
     parser.add_argument(
         "--prints", type=int, metavar="N", help="at most this many; else as many as a round usually has"
