@@ -35,6 +35,10 @@ class DiscreetApp(App[None], inherit_bindings=False):
 class _CellParser(XTermParser):
     def parse_mouse_code(self, code: str) -> Message | None:
         self.mouse_pixels = False
+        if code.startswith("\x1b[M") and code.isascii():  # the older form, as the Linux console sends it
+            button, x, y = (ord(character) - 32 for character in code[3:])
+            released = button == 3
+            code = f"\x1b[<{0 if released else button};{x};{y}{'m' if released else 'M'}"
         return super().parse_mouse_code(code)
 
 
