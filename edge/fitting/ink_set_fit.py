@@ -19,6 +19,7 @@ from edge.fitting.suspects import drop_suspects
 # These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
 _USUAL_TICKS = 9
 _PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
+_LOOSE = 2.0
 _SMALL = 400  # samples; up to here an update can afford a few rounds
 _PAIR_CONSTANTS = ("crowding", "influence", "shading")
 _INK_CONSTANTS = ("blocking", "body")
@@ -95,7 +96,7 @@ def learn_ink_set(
         film, rival, odds = start_film(prints, tick)
         rivals = [(rival, odds)] if rival else []
     undecided = any(odds > _PLAUSIBLE for _, odds in rivals)
-    if (undecided or film.strain > 1) and prints.mixtures < ENOUGH_MIXTURES:
+    if (undecided or film.looseness > _LOOSE) and prints.mixtures < ENOUGH_MIXTURES:
         film.upheld |= prints.mixed  # the ladders do not know how these inks mix, so they cannot judge
     errors = prints.errors(drop_suspects(film, prints, vouched, marks.buckets[rows], tick))
     record = _judged(film, prints.only(film.trusted), errors[film.trusted], rivals, spread)
@@ -125,7 +126,7 @@ def _judged(
     models = {name: KINDS[name].make(prints.substrate, **own) for name, own in constants.items()}
     scores = {name: prints.score(own) for name, own in held_out.items()}
     best = _best(scores, prints)
-    odds = {name: _odds(scores[best], score) for name, score in scores.items()}
+    odds = {name: _odds(scores[best], score, prints.mixtures) for name, score in scores.items()}
     probes, pairs = Probes(prints), np.ix_(spread, spread)
     records: dict[str, ModelRecord] = {}
     for name, model in models.items():
@@ -133,7 +134,7 @@ def _judged(
         usual = np.sqrt(held_out[name] * prints.errors(model.reflectance(prints.amounts)))
         others = [(models[other], odds[other] / odds[name]) for other in models if other != name]
         others += [(rival, rival_odds * odds["film"] / odds[name]) for rival, rival_odds in rivals]
-        unexplained = max(0.7 * prints.mixing_error(held_out[name]) - (prints.score(usual) or 0.0), 0.0)
+        unexplained = max(0.6 * prints.mixing_error(held_out[name]) - (prints.score(usual) or 0.0), 0.0)
         disagreement = probes.disagreement(model, others, unexplained)
         disagreement["pairs"] = np.array(disagreement["pairs"])[pairs].tolist()
         records[name] = {
@@ -158,11 +159,11 @@ def _best(errors: dict[str, float | None], prints: Prints) -> str:
     return min(scores, key=scores.__getitem__)
 
 
-def _odds(best: float | None, error: float | None) -> float:
+def _odds(best: float | None, error: float | None, mixtures: int) -> float:
     """Of a model against the best: a miss has three dimensions, so its likelihood goes with the cube."""
     if best is None or error is None:
         return 1.0
-    return min((best + 0.01) / (error + 0.01), 1.0) ** 3
+    return min((best + 0.01) / (error + 0.01), 1.0) ** (3 + min(mixtures, 30) / 3)
 
 
 def _without_twins(given: Prints) -> tuple[Prints, Indices, Indices, Indices]:

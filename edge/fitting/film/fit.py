@@ -26,6 +26,9 @@ _LEAST_MISFIT = 4e-4
 _OUTLYING = 6.0  # a sample whose squared misfit is this many times the median starts to lose weight
 _LEAST_DAMPING = 0.05
 _LONGEST_STEP = 1.5
+_CLOSE_MISFIT = 0.0015
+_LOOSEST = 3.5
+_PAIR_KINDS = ("pair", "opposed")
 
 
 class HeldOut(NamedTuple):
@@ -129,7 +132,13 @@ class FilmFit:
 
     @property
     def _counts(self) -> Floats:
-        return np.where(self.upheld, 1.0, self._weights * self.trusted)
+        counts = np.where(self.upheld, 1.0, self._weights * self.trusted)
+        return np.where(self._mixed, counts / self.looseness, counts)
+
+    @property
+    def looseness(self) -> float:
+        """A film that fits the ladders loosely will miss mixtures by more, so the first few must not bend it."""
+        return 1.0 if self._has_mixtures else float(np.clip(self.misfit / _CLOSE_MISFIT, 1, _LOOSEST))
 
     def _linearised(self) -> Linearised:
         slopes = FilmSlopes(self._layout, self._unknowns, self._amounts)
@@ -173,13 +182,15 @@ class FilmFit:
         """MacKay's update: each spread is the size of its unknowns, over how many of them the samples fix."""
         for kind, (start, least, most) in SPREADS.items():
             most = most if self._has_mixtures else MOST_WITHOUT_MIXTURES.get(kind, most)
+            if kind in _PAIR_KINDS:
+                start, most = start * self.looseness, most * self.looseness
             place = self._layout.places[kind]
             sizes = self._unknowns[place] ** 2
-            if kind in ("pair", "opposed"):
-                sizes = _trimmed(sizes[fixed[place] > 1e-6], 20)
+            if kind in _PAIR_KINDS:
+                sizes = np.minimum(sizes, 12 * self._spreads[kind] ** 2 * fixed[place])  # as in `_trimmed`
             elif sizes.ndim == 2 and kind != "shading":
                 sizes = _trimmed(sizes.sum(axis=1), 5)
-            imagined = 2.0 if kind in ("pair", "opposed") else 0.3  # unknowns of the usual size
+            imagined = 2.0 if kind in _PAIR_KINDS else 0.3  # unknowns of the usual size
             spread = np.sqrt((sizes.sum() + imagined * start**2) / (fixed[place].sum() + imagined))
             self._spreads[kind] = float(np.clip(spread, least, most))
 
@@ -219,16 +230,10 @@ class FilmFit:
         giver, taker, transfer, mutual = (
             self._variances[layout.places[kind]] for kind in ("giver", "taker", "transfer", "mutual")
         )
+        either = transfer + mutual
         own = (self._spreads["pair"] ** 2 + self._spreads["opposed"] ** 2) / 2
         # Ladders of an ink that hides the paper leave open how strong it is beside another.
-        unseen = (
-            own
-            + (giver + transfer + mutual)[:, None]
-            + taker
-            + transfer
-            + mutual
-            + np.clip(self._apart, 0, 1)
-        )
+        unseen = own + np.add.outer(giver + either, taker + either) + np.clip(self._apart, 0, 1)
         if not self._has_mixtures:  # nor do they say whether another ink bends its curve as its own kind does
             unseen = unseen + (0.3 * self.strain) ** 2
         if layout.mixed_inks.any():

@@ -110,7 +110,6 @@ class FilmSlopes:
         np.multiply(by_full[:, None], smooth, out=own["shift"])
         np.multiply(by_scatter[:, None], smooth, out=own["scattering_shape"])
         shared["set_scattering"][:] = by_scatter.sum(axis=0) * smooth
-        shared["set_scattering_level"][:] = by_scatter.sum(axis=0)
 
         load = self._load[rows, inks][:, None, :, None]
         own["curve"][:] = by_ink[:, None] * (load / (load + layout.knots[:, None, None]))

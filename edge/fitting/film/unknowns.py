@@ -41,7 +41,6 @@ SPREADS = {
     "body": (0.1, 0.01, 0.5),
     "set_pair": (0.05, 0.05, 1.0),
     "set_body": (0.1, 0.1, 1.0),
-    "set_scattering_level": (0.01, 0.01, 0.01),
     "extender_level": (2.0, 2.0, 2.0),
     "extender_shape": (0.5, 0.5, 0.5),
     "wetting": (0.06, 0.015, 0.7),
@@ -117,7 +116,6 @@ class FilmUnknowns:
         by_set = {
             "set_sheen": (3,),
             "set_scattering": (_SMOOTH_BANDS,),
-            "set_scattering_level": (),
             "set_curve": (_KNOTS,),
             "set_pair": (),
             "set_body": (),
@@ -235,7 +233,6 @@ class FilmUnknowns:
         strength = (part["strength"] - curves @ self.at_middle)[:, None]
         dilute = self._absorption * np.exp(strength + part["absorption"])
         scattering_shape = (part["scattering_shape"] + part["set_scattering"]) @ SMOOTH.T
-        scattering_shape += part["set_scattering_level"]
         extender = self._extender * np.exp(
             part["extender_level"][:, None] + part["extender_shape"] @ SMOOTH.T
         )
