@@ -64,19 +64,22 @@ class Desk:
     The app runs only within these methods, so a test can look at `app` and `station` in between.
     """
 
-    def __init__(self, station, size=NORMAL, *, bench=None, calibrated=True, **options):
+    def __init__(self, station, size=NORMAL, *, bench=None, calibrated=True, instrument=True, **options):
         self.station, self.bench = station, bench or Bench(pace=0)
-        self._size, self._options = size, options
-        if calibrated:
+        self._size, self._options, self._has_instrument = size, options, instrument
+        if calibrated and instrument:
             calibrate(station.store)
         self._stirred = False
         self.now = 0.0  # the app's clock, which only a test moves
 
     def __enter__(self):
         with contextlib.ExitStack() as stack:
-            emulator = stack.enter_context(self.bench.emulator)
-            instrument = Supervisor(self.station.store, self.bench.choice, stage=emulator.placed)
-            stack.enter_context(instrument).connect()
+            if self._has_instrument:
+                emulator = stack.enter_context(self.bench.emulator)
+                instrument = Supervisor(self.station.store, self.bench.choice, stage=emulator.placed)
+                stack.enter_context(instrument).connect()
+            else:
+                instrument = stack.enter_context(Supervisor(self.station.store))
             self._runner = stack.enter_context(asyncio.Runner())
             self.app = StationApp(self.station, instrument, place=self.bench.place, **self._options)
             self.app.key_guard.seconds = self.app.scanner_gap = 0
@@ -134,6 +137,10 @@ class Desk:
         self.rest()
         self.wait_until(lambda: not self.app.held)
         self.app.scanner_gap = 0
+        self.rest()
+
+    def paste(self, text):
+        self.app.post_message(events.Paste(text))
         self.rest()
 
     def click(self, text, *, dx=0):

@@ -1,6 +1,7 @@
 import pytest
 
 from edge.samples import Sample
+from edge.station.transfer import files
 from firmware_bridge.pressroom.demo import INK_SET
 from tests.screens.harness import COMPACT, NORMAL, Desk
 from tui.screens.application import StationApp
@@ -78,3 +79,35 @@ def test_what_the_store_mended_is_told(station):
         desk.now += 60
         desk.press("down")
         assert not desk.app.messages()
+
+
+def test_an_instrument_that_was_never_calibrated_is_not_ready(station):
+    with Desk(station, calibrated=False) as desk:
+        assert "CR30: not calibrated" in desk.text and "ready" not in desk.text
+
+
+def test_a_store_in_ram_is_told_and_stays_in_the_top_line(station):
+    files.MOUNTS.write_text(f"/dev/root / ext4 rw 0 0\ntmpfs {station.store.folder} tmpfs rw 0 0\n")
+    with Desk(station, COMPACT) as desk:
+        assert "lost at power-off" in desk.words
+        desk.press("enter")
+        assert "Data in RAM" in desk.text.splitlines()[0]
+
+
+def test_enter_leads_back_to_the_job_that_was_left_and_no_open_job_is_lost(station):
+    target = station.targets.all()[0].sample
+    jobs = [station.jobs.start(target, INK_SET, station.conditions()) for _ in range(33)]
+    for job in jobs[1:-1]:
+        station.jobs.abandon(job)
+    with Desk(station) as desk:
+        desk.press("escape", "r", "down", "enter")
+        assert desk.text.startswith(" Job 1: ")
+        desk.press("escape", "enter")
+        assert desk.text.startswith(" Job 1: ") and len(list(station.jobs.history())) == 33
+
+
+def test_a_pasted_row_starts_a_job_without_an_instrument(station):
+    with Desk(station, instrument=False) as desk:
+        desk.paste("50\t20\t-3\n")
+        desk.press("enter", "enter")
+        assert station.jobs.get(1).target.lab == (50, 20, -3)

@@ -46,7 +46,7 @@ from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
 from tui.app.background import in_thread, in_worker
 from tui.app.key_guard import KeyGuard
-from tui.app.keys import MORE, NUMERIC, Command, commands, key_bar, keypad_key, shown_as
+from tui.app.keys import MORE, NUMERIC, Command, commands, key_bar, keypad_key, shown_as, unkeyed
 from tui.app.textual_internals import free_closed_widgets
 from tui.app.theme import SIZE_CLASSES, size_class
 from tui.text import lines
@@ -63,6 +63,8 @@ _S = TypeVar("_S", bound="StationScreen[Any]")
 
 Keys = list[BindingType]
 Tone = Literal["good", "note", "warning", "error"]
+_NOT_DUE = "No reading is due here, so that one was not used."
+_ELSEWHERE = unkeyed("read_elsewhere", "Paste or load", "A reading from another instrument")
 
 
 class Shell(Protocol):
@@ -77,6 +79,7 @@ class Shell(Protocol):
     pointing: bool
     last_job: int | None
     store_badge: str
+    watching: bool
 
     @property
     def scales(self) -> "Scales": ...
@@ -90,6 +93,7 @@ class Shell(Protocol):
     def settle(self) -> None: ...
     def step_ended(self) -> None: ...
     async def take_reading(self, screen: "StationScreen[Any]", pressed: Measurement | None) -> None: ...
+    async def read_elsewhere(self, screen: "StationScreen[Any]", text: str = "") -> None: ...
     def reading_dialog(self, title: str, instruction: str, subject: Subject) -> "StationScreen[Sample]": ...
     def calibration_dialog(self, reason: str) -> "StationScreen[bool]": ...
     def help_page(self, text: str, listed: Sequence[Command]) -> "StationScreen[None]": ...
@@ -114,6 +118,7 @@ def step(
 class StationScreen(Screen[_R]):
     HELP: ClassVar[str] = ""  # a line break starts a new paragraph
     BINDINGS: ClassVar[Keys] = [
+        _ELSEWHERE,
         Binding("escape", "back", "Back"),
         Binding(MORE, "more", "More", priority=True),
         Binding("question_mark", "help", "Help"),
@@ -250,7 +255,13 @@ class StationScreen(Screen[_R]):
             return
         shell, width = self.shell, self._bar_width()
         self._top.show(
-            top_line(self.title or "", shell.badge or shell.store_badge, self.instrument.status, width)
+            top_line(
+                self.title or "",
+                shell.badge or shell.store_badge,
+                self.instrument.status,
+                shell.watching,
+                width,
+            )
         )
         activity = [progress_line(*self._activity, width)] if self._activity else []
         self._messages.show(lines(*(shell.messages() if self.is_active else ()), *activity))
@@ -302,16 +313,26 @@ class StationScreen(Screen[_R]):
         if key := await self.ask(self.shell.more_dialog(self._commands())):
             self.shell.press(key)
 
+    @step
+    async def action_read_elsewhere(self) -> None:
+        await self.shell.read_elsewhere(self)
+
     def take_text(self, text: str) -> None:
-        """It was scanned or pasted while no field was open."""
-        if self.busy or self.is_modal:
+        """It was scanned, pasted or typed by a program while no field was open."""
+        text = text.strip().replace("\r\n", "\n").replace("\r", "\n")
+        is_row = sum(map(text.count, "\t\n;, ")) > 1  # a label's code is one word, or two as in "tin 47"
+        if is_row and (self.busy or self.wanted() is None):
+            self.announce(_NOT_DUE, "warning")
+        elif is_row:
+            self.start_step(lambda: self.shell.read_elsewhere(self, text))
+        elif self.busy or self.is_modal:
             self.announce("That scan was not used. Finish here first, and scan again.", "warning")
         else:
-            self.start_step(lambda: self.shell.open_code(self, text.strip()))
+            self.start_step(lambda: self.shell.open_code(self, text))
 
     def button_pressed(self, measurement: Measurement) -> None:
         if self.busy or self.wanted() is None:
-            self.announce("No reading is due here, so that one was not used.", "warning")
+            self.announce(_NOT_DUE, "warning")
         else:
             self.shell.key_guard.arm()
             self.start_step(lambda: self.shell.take_reading(self, measurement))
@@ -324,11 +345,14 @@ class StationScreen(Screen[_R]):
         found = [
             binding
             for owner, binding, enabled, _ in self.active_bindings.values()
-            if owner is self and enabled and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
+            if owner is self
+            and enabled
+            and binding.key not in ("tab", "shift+tab", "ctrl+c", "super+c")
+            and (binding.key != _ELSEWHERE.key or self.wanted())
         ]
         # Textual keeps the uses of one key together, whereas the bar follows the order of their declaration.
         declared = {one.action: at for at, one in enumerate(Binding.make_bindings(self.BINDINGS))}
-        order = {"enter": -1, MORE: 1, "escape": 2, "question_mark": 3, "f1": 4}
+        order = {"enter": -1, _ELSEWHERE.key: 1, MORE: 2, "escape": 3, "question_mark": 4, "f1": 5}
         return sorted(found, key=lambda one: (order.get(one.key, 0), declared.get(one.action, -1)))
 
     def _commands(self) -> list[Command]:

@@ -69,6 +69,7 @@ class ShellApp(InputApp):
         self.settling = False
         self._settle_again = False
         self._messages: list[_Message] = []
+        self.watching = False  # a folder that readings are exported to
         self.last_job: int | None = None  # that was on the screen
         self.set_class(on_console, "-console")
         self.animation_level = "none"
@@ -102,6 +103,10 @@ class ShellApp(InputApp):
 
     async def open_code(self, screen: StationScreen[Any], text: str) -> None:
         """From a step: opens the tin or job of a label's code."""
+        raise NotImplementedError
+
+    async def read_elsewhere(self, screen: StationScreen[Any], text: str = "") -> None:
+        """From a step: takes what the screen wants from this text, or else from where the operator says."""
         raise NotImplementedError
 
     async def start_job(self, target: Sample) -> None:

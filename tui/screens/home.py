@@ -179,9 +179,11 @@ class Home(StationScreen[None]):
         terms += f"tolerance ΔE {settings.tolerance:g}, {mass_text(settings.batch)}"
         if self._left_job and on_first:
             return [(f"Press Enter to go on with job {self._left_job.id}.", "bold"), (terms, MUTED)]
+        if self.shell.watching and not status.connected:
+            return [("Measure the colour to match, and export the reading.", "bold"), (terms, MUTED)]
         if not status.connected:
             return [
-                ("Pick a target or type its Lab, or connect the instrument.", "bold"),
+                ("Connect the instrument, or pick, type or paste a target.", "bold"),
                 (status.problem, CAUTION),
             ]
         key = "Enter" if self._menu.at == bool(self._left_job) else "m"

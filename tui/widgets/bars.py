@@ -8,9 +8,9 @@ from firmware_bridge.measuring.status import Status
 from tui.text import CAUTION, KEY, MUTED, clipped, plain
 
 
-def top_line(title: str, badge: str, status: Status, width: int) -> Content:
+def top_line(title: str, badge: str, status: Status, watching: bool, width: int) -> Content:
     if not status.connected:
-        instrument = ("No instrument", CAUTION)
+        instrument = ("Watching a folder", MUTED) if watching else ("No instrument", CAUTION)
     elif status.calibration.moment is None:
         instrument = (f"{status.model}: not calibrated", CAUTION)
     elif status.calibration.expired:
