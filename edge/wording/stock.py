@@ -67,3 +67,13 @@ def recipe_unknown() -> str:
 
 def holds_tins() -> str:
     return "It holds ink from these tins, whose lots are listed above:"
+
+
+@worded("batch_is_off")
+def batch_is_off(de00: float) -> str:
+    return f"As weighed, this batch is about ΔE {de00:.1f} from the approved recipe. Print it before the run."
+
+
+@worded("batch_of_doubted_print")
+def batch_of_doubted_print() -> str:
+    return "No print of this recipe is known to match, as the approved reading was doubted. Print it before the run."

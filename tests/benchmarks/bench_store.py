@@ -45,7 +45,7 @@ def filled(folder, size):
     job = open_job(station)
     for _ in range(3):
         job = station.jobs.record_trial(job, reading())
-    record = station.jobs.approve(job).record | {"unsettled": []}
+    record = station.jobs.approve(station.jobs.confirm(job)).record | {"unsettled": []}
     approved = station.store.numbered("recipes").get(1)
     with mock.patch.object(os, "fsync"):  # only the filling skips the disk's flushes
         for _ in range(size - 1):

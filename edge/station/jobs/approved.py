@@ -18,7 +18,7 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.lab_only import likely_spectrum
 from edge.station.recipes.matching import Matcher, metamerism_of
 from edge.station.recipes.recipe import Recipe
-from edge.station.shelves.strengths import relative_strengths, restated
+from edge.station.shelves.strengths import entered_strengths, learnt_strengths, relative_strengths, restated
 from edge.store import Numbered, Store
 from edge.wording.stock import adjusted
 
@@ -70,7 +70,8 @@ class ApprovedRecipes:
                 "thickness": job.conditions.thickness * trial.thickness,
                 "inks": {ink: round(percent, 6) for ink, percent in trial.sample.inks.items()},
                 "reflectance": [round(value, 4) for value in spectrum],
-                "strengths": job.strengths,
+                "strengths": (entered_strengths(ink_set, trial.sample.inks) if ink_set else {})
+                | job.strengths,
                 "press": press,
                 "finish": finish,
             }
@@ -161,13 +162,10 @@ def _strengths_from_print(matcher: Matcher, record: _ApprovedRecord, film: float
     first delivery, and which of today's.
     """
     ink_set, unchanged = matcher.ink_set, dict.fromkeys(record["inks"], 1.0)
-    first = relative_strengths(ink_set, unchanged).items()
-    guesses = [
-        relative_strengths(ink_set, unchanged | entry.get("strengths", {}))
-        for entry in ink_set.record["samples"]
-        if entry.get("from_job")
-        and [round(one, 4) for one in entry["sample"]["reflectance"]] == record["reflectance"]
-    ] or [dict(some) for count in range(len(first), -1, -1) for some in combinations(first, count)]
+    learnt = learnt_strengths(ink_set, record["reflectance"])
+    first = relative_strengths(ink_set, unchanged | (learnt or {})).items()
+    counts = range(len(first), -1, -1) if learnt is None else [len(first)]
+    guesses = [dict(some) for count in counts for some in combinations(first, count)]
     rows = np.array([ink_set.fractions(restated(record["inks"], guess)) for guess in guesses]) * film
     found = appraise(matcher.palette, Goal(matcher.conditions.viewing, record["reflectance"]), rows)
     best = min(found, key=lambda one: one.de00)

@@ -10,7 +10,7 @@ from edge.station.jobs.approved import ApprovedRecipes
 from edge.station.jobs.history import JobHistory
 from edge.station.jobs.job import Doubt, Job, Step
 from edge.station.jobs.plausibility import Findings, examine
-from edge.station.jobs.records import JobRecord, Status
+from edge.station.jobs.records import JobRecord, Status, weighings
 from edge.station.jobs.settling import mark_unsettled, settle
 from edge.station.shelves.leftovers import Leftover, Leftovers
 from edge.station.stock.stamps import merged_lots
@@ -51,7 +51,8 @@ class JobClosing(JobHistory):
 
     def _close(self, job: Job, status: Status, recipe: int | None) -> Job:
         def change(record: JobRecord) -> None:
-            mark_unsettled(record, "stock", "learn")
+            left_a_trace = job.trials or "booked" in record or weighings(record | {"status": status})
+            mark_unsettled(record, *("stock", "learn") * bool(left_a_trace))
             record.update({"status": status, "recipe": recipe})
 
         return self._ledger.edit(job, change, current=True)

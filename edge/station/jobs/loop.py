@@ -5,6 +5,9 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from edge.core.mixing.models import predict
 from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.checks import check_batch_fits, checked_grams, now
@@ -12,7 +15,13 @@ from edge.station.colour.colorimetry import density_to_set
 from edge.station.jobs.closing import JobClosing
 from edge.station.jobs.job import Doubt, Job, Step
 from edge.station.jobs.ledger import Change
-from edge.station.jobs.production import bucket_again, checked_pour, formula_percents, weighed_as_given
+from edge.station.jobs.production import (
+    bucket_again,
+    checked_pour,
+    formula_percents,
+    weighed_as_given,
+    weighing_cautions,
+)
 from edge.station.jobs.records import JobRecord, last_weighing, printed_state, revision_of
 from edge.station.jobs.settling import free_tins, mark_unsettled
 from edge.station.recipes.conditions import Conditions
@@ -22,10 +31,8 @@ from edge.station.recipes.recipe import Pour, Recipe, in_order
 from edge.station.shelves.leftovers import recipes_with_leftovers
 from edge.station.stock.stamps import Stamp, restamped, stamp_for
 from edge.wording.doubts import measure_again
-from edge.wording.stock import delivery_changed
 
 DEFAULT_BATCH = 1000.0
-_SAME_STRENGTH = 0.02  # our choice: about what a weighing by hand is off
 _NO_INK = "There is nothing in the bucket yet. Choose a recipe first."
 
 
@@ -88,9 +95,8 @@ class Jobs(JobClosing):
         if not job.steps:
             raise InkmatchError(_NO_INK)
         reading = replace(reading, inks={})
-        job.conditions.goal(
-            reading
-        )  # one that is no colour, or cannot be judged, is refused before it is stored
+        # What is no colour, or cannot be judged, is refused before it is stored.
+        job.conditions.goal(reading)
         judge(job.target, reading, job.conditions)
         step = self._examined(job, Step("trial", reading=reading))
 
@@ -157,15 +163,10 @@ class Jobs(JobClosing):
         raise InkmatchError("There is nothing to add. Approve the print, or choose another way.")
 
     def cautions(self, job: Job) -> list[str]:
-        """What to know before `job.to_weigh` is weighed."""
-        step = (job.batches if job.status == "approved" else job.poured)[-1] if job.to_weigh else None
-        if not (step and step.stamp and step.pour):
+        """What to know about the grams that are to be weighed, or were weighed for the run."""
+        if (not job.to_weigh and job.status != "approved") or job.ink_set not in self._ink_sets.names():
             return []
-        today = self._stamp(job, step.pour).strengths
-        changed = [
-            ink for ink, then in step.stamp.strengths.items() if abs(then / today[ink] - 1) > _SAME_STRENGTH
-        ]
-        return [delivery_changed(changed)] if changed else []
+        return weighing_cautions(job, self._ink_sets.get(job.ink_set), self._leftovers)
 
     def weighed(
         self,
@@ -326,11 +327,7 @@ class Jobs(JobClosing):
             ink_set = self._ink_sets.get(job.ink_set)
             bucket, trials = job.as_today(ink_set)
             wet = anchored_palette(ink_set, trials, replace(job.conditions, finish=None), job.thickness)
-            spectrum = (
-                Matcher(ink_set, job.conditions, wet)
-                .predict([Sample("", inks=bucket.percents)])[0]
-                .reflectance
-            )
+            spectrum = predict(wet.model, np.array([ink_set.fractions(bucket.percents)]))[0].tolist()
         return density_to_set(spectrum or ())
 
     def _stamp(self, job: Job, pour: Pour) -> Stamp:

@@ -17,7 +17,7 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import EXTENDER, LeftoverUse, Pour, Recipe
 from edge.station.shelves.leftovers import Leftover, Leftovers
-from edge.station.shelves.strengths import relative_strengths, restated
+from edge.station.shelves.strengths import learnt_strengths, relative_strengths, restated
 from edge.station.stock.masses import UNITS, mass_text
 from edge.station.stock.stamps import stamp_for
 from edge.station.stock.stock import base_named, levels_of
@@ -29,6 +29,8 @@ from edge.wording.message import Message
 _WORTH_OPENING = 0.25  # of a tin; or
 _WORTH_WEIGHING = 0.05  # of the batch
 _MOST_TINS = 6
+_SAME_STRENGTH = 0.02  # about what a weighing by hand is off
+_ON_COLOUR = 0.3  # of the tolerance: the approved print may have used up the rest
 
 
 class BatchPlan(NamedTuple):
@@ -58,7 +60,7 @@ class Production:
             tins = free_tins(self._ledger, self._leftovers, job.ink_set, job.id)
             pour = _with_tins(pour, tins, ink_set, resolution)
         promised = spoken_for(self._ledger, job.ink_set, job.id).bases
-        shortages, warnings = [], list(recipe.warnings)
+        shortages, warnings = [], [*[words.batch_of_doubted_print()] * bool(job.doubts), *recipe.warnings]
         for level in levels_of(ink_set):
             if level.grams is not None and (needed := pour.bases.get(level.base)):
                 there = max(level.grams - promised[level.base], 0.0)
@@ -120,6 +122,24 @@ def _check_approved(job: Job) -> None:
         raise InkmatchError("Only an approved job is mixed for the run. Approve a print first.")
 
 
+def weighing_cautions(job: Job, ink_set: InkSet, shelf: Leftovers) -> list[str]:
+    """For a job with something to weigh, or an approved one."""
+    step = (job.batches if job.status == "approved" and job.batches else job.poured)[-1]
+    if job.to_weigh:
+        then = step.stamp.strengths if step.stamp else {}
+        today = stamp_for(job.to_weigh, ink_set, shelf, "").strengths
+        changed = [ink for ink, strength in then.items() if abs(strength / today[ink] - 1) > _SAME_STRENGTH]
+        return [words.delivery_changed(changed)] if changed else []
+    notes: list[str] = []
+    if step.kind == "batch" and step.pour and step.planned and not step.on_plan:
+        matcher = Matcher(ink_set, job.conditions)
+        planned = matcher.predict([Sample("", inks=step.planned.percents)])[0]
+        off = matcher.described(job.conditions.goal(planned), [ink_set.fractions(step.pour.percents)])[0].de00
+        notes += [words.batch_is_off(off)] * (off > _ON_COLOUR * job.conditions.tolerance)
+    low = [level for level in levels_of(ink_set) if level.is_low and level.base in job.bucket.bases]
+    return notes + [words.running_low(level.base, mass_text(level.grams or 0)) for level in low]
+
+
 def checked_pour(pour: Pour, ink_set: InkSet) -> Pour:
     """In the set's own spelling, and without the lines of which nothing was weighed."""
     inks: dict[str, float] = {}
@@ -154,7 +174,9 @@ def formula_percents(amounts: Iterable[tuple[str, float]], ink_set: InkSet) -> d
 
 def bucket_again(job: Job, ink_set: InkSet, conditions: Conditions) -> Recipe:
     """The bucket's colour as one fresh weighing from today's deliveries, whatever the stock."""
-    relative = relative_strengths(ink_set, job.strengths, None if job.status == "open" else job.id)
+    relative = relative_strengths(
+        ink_set, _strengths_then(job, ink_set), None if job.status == "open" else job.id
+    )
     percents = restated(job.bucket.percents, relative)
     notes: list[str] = [words.adjusted(list(relative))] if relative else []
     if (total := sum(percents.values())) > 100 + 1e-6:
@@ -164,6 +186,14 @@ def bucket_again(job: Job, ink_set: InkSet, conditions: Conditions) -> Recipe:
         notes.append(words.estimated_recipe())
     recipe = weighed_as_given(job.target, ink_set, conditions, percents)
     return replace(recipe, warnings=(*notes, *recipe.warnings))
+
+
+def _strengths_then(job: Job, ink_set: InkSet) -> dict[str, float]:
+    """The first release noted none with a weighing. What its set did not learn counts as of the first delivery."""
+    if job.status != "approved" or job.strengths.keys() >= job.bucket.percents.keys():
+        return job.strengths
+    learnt = learnt_strengths(ink_set, job.approved_print.reflectance or ()) or {}
+    return dict.fromkeys(job.bucket.percents, 1.0) | learnt | job.strengths
 
 
 def weighed_as_given(

@@ -128,7 +128,8 @@ def _in_job(number: int, record: JobRecord, lot: str) -> Iterator[Holder]:
         groups[-1 if step["kind"] in ("batch", "duct") else 0][1].append(step)
     for kind, steps in groups:
         if bases := _bases_of(lot, [step["stamp"]["lots"] for step in steps if "stamp" in step]):
-            grams = round(sum(Pour.from_record(step["pour"]).total for step in steps), 4)
+            standing = [step for step in steps if step not in withdrawn] or steps[:1]
+            grams = round(sum(Pour.from_record(step["pour"]).total for step in standing), 4)
             about = record.get("customer", ""), record.get("order", ""), _time_of(steps[0], record)
             yield Holder(kind, number, record["target"]["name"], record["ink_set"], grams, bases, *about)
 

@@ -1,6 +1,6 @@
 """Ink that was weighed earlier, in terms of the deliveries in use today."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.shop.drift import strengths_of_job
@@ -28,6 +28,15 @@ def relative_strengths(
         tracked = {ink: then.get(ink, 1.0) / today.get(ink, 1.0) for ink in known}
         ratios |= {ink: one for ink, one in tracked.items() if abs(one / ratios[ink] - 1) > _TRACKING_NOISE}
     return {ink: ratio for ink, ratio in ratios.items() if abs(ratio - 1) > 1e-9}
+
+
+def learnt_strengths(ink_set: InkSet, spectrum: Sequence[float]) -> dict[str, float] | None:
+    """Those that a job's print was learnt with, where they are not 1. None if the set never learnt it."""
+    rounded = [round(value, 4) for value in spectrum]
+    for entry in ink_set.record["samples"]:
+        if entry.get("from_job") and [round(value, 4) for value in entry["sample"]["reflectance"]] == rounded:
+            return entry.get("strengths", {})
+    return None
 
 
 def restated(amounts: Mapping[str, float], relative: Mapping[str, float]) -> dict[str, float]:

@@ -32,6 +32,9 @@ def test_a_repeat_order_and_its_batch_print_right_after_a_delivery(station, pres
         station.store.numbered("recipes").update(
             1, lambda one: {key: one[key] for key in one if key != "strengths"}
         )
+        steps = [{key: step[key] for key in step if key != "stamp"} for step in old.record["steps"]]
+        station.store.numbered("jobs").update(old.id, lambda record: record | {"steps": steps})
+        old = station.jobs.get(old.id)
     deliver(station, press, "Process Blue", then)
     best = best_for(station, old.target)
     assert best.job == old.id

@@ -77,6 +77,15 @@ def test_a_shortage_counts_what_other_jobs_have_claimed_and_never_bends_the_reci
     assert production.start(second, plan, force=True).to_weigh == plan.pour
 
 
+def test_a_batch_that_was_weighed_wrong_or_emptied_a_base_says_so(station, press, stock, production):
+    stock.count("press", "Black", 100)
+    job = to_approval(station, press, mixed(station))
+    job = production.start(job, production.plan(job, 4000))
+    job = station.jobs.weighed(job, Pour(job.to_weigh.inks | {"Black": 110}, job.to_weigh.extender))
+    station.jobs.settle()
+    assert [note.code for note in station.jobs.cautions(job)] == ["batch_is_off", "running_low"]
+
+
 def test_only_an_approved_job_has_a_batch(station, press, production):
     with pytest.raises(InkmatchError, match="Approve a print first"):
         production.plan(measured(station, press, mixed(station)), 5000)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from edge.errors import InkmatchError
 from edge.station.jobs.job import Job, Step
-from edge.station.jobs.loop import Jobs
 from edge.station.jobs.tickets import batch_lines, story
 from edge.station.recipes.correcting import Correction, reading_warnings
 from edge.station.recipes.recipe import Pour, Recipe
+from edge.station.shop.drift import drift_notes
+from edge.station.station import Station
 from edge.station.stock.masses import mass_text
 from edge.wording import correcting, doubts
 from edge.wording import jobs as words
@@ -24,8 +25,8 @@ class _Outlook(NamedTuple):
     warnings: list[str]
 
 
-def job_report(jobs: Jobs, job: Job, warnings: Sequence[str] = ()) -> Report:
-    outlook = _outlook(jobs, job, warnings)
+def job_report(station: Station, job: Job, warnings: Sequence[str] = ()) -> Report:
+    outlook = _outlook(station, job, warnings)
     advice = _advice(job, outlook.correction)
     data = {
         "job": job.id,
@@ -48,13 +49,14 @@ def job_report(jobs: Jobs, job: Job, warnings: Sequence[str] = ()) -> Report:
     return Report(data | order_data(job), _lines(job, outlook, advice))
 
 
-def _outlook(jobs: Jobs, job: Job, warnings: Sequence[str]) -> _Outlook:
+def _outlook(station: Station, job: Job, warnings: Sequence[str]) -> _Outlook:
     """The step is saved by now, so what goes wrong here is only a warning."""
+    jobs = station.jobs
     recipes, correction, notes = [], None, [*job.doubts, *warnings]
     try:
         if job.stage == "choose":
             recipes = jobs.suggest(job)
-            notes += recipes[0].warnings
+            notes += [*recipes[0].warnings, *drift_notes(station.ink_sets.get(job.ink_set), recipes[0].inks)]
         elif job.stage == "failed" or job.may_need_rescue:
             correction = jobs.advise(job)
             notes += correction.warnings

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -50,12 +51,12 @@ def settled_report(station: Station, job: Job, warnings: Sequence[str] = ()) -> 
                 f"Job {job.id} is {job.status}, but the stock and the ink set are not up to date yet. {error} "
                 "Then run `inkmatch jobs settle`."
             ) from error
-    return job_report(station.jobs, job, warnings)
+    return job_report(station, job, warnings)
 
 
 def add_steps(add: Adder) -> None:
     _add_start(add("start", _start, "open a job, and show its recipes"))
-    add_move(add, "show", lambda station, job, _: job_report(station.jobs, job), "show what to do next")
+    add_move(add, "show", lambda station, job, _: job_report(station, job), "show what to do next")
     mixing = add_move(add, "mix", _mix, "weigh the leading recipe, another one, or a known formula")
     _add_formula(mixing).add_argument("--recipe", type=int, default=1, metavar="K", help="the K-th (1)")
     trial = add_move(add, "trial", _trial, "record a print of the bucket")
@@ -159,6 +160,8 @@ def _formula(args: argparse.Namespace, ink_set: InkSet) -> dict[str, float] | No
 
 def _start(args: argparse.Namespace) -> Report:
     station = station_of(args)
+    with suppress(InkmatchError):  # another job's trouble must not keep this one from starting
+        station.jobs.settle()
     ink_set, conditions = station.ink_sets.get(args.set), conditions_of(args, station.store)
     Matcher(ink_set, conditions).limits()  # bad flags are refused before there is a job
     formula, target = _formula(args, ink_set), _colour(args, args.illuminant, args.observer)
@@ -167,9 +170,7 @@ def _start(args: argparse.Namespace) -> Report:
     job = station.jobs.start(
         target, args.set, conditions, args.customer, args.order, args.operator, args.count
     )
-    return (
-        _mixed(station, job, station.jobs.formula(job, formula)) if formula else job_report(station.jobs, job)
-    )
+    return _mixed(station, job, station.jobs.formula(job, formula)) if formula else job_report(station, job)
 
 
 def _mix(station: Station, job: Job, args: argparse.Namespace) -> Report:
@@ -186,7 +187,7 @@ def _mix(station: Station, job: Job, args: argparse.Namespace) -> Report:
 
 
 def _mixed(station: Station, job: Job, recipe: Recipe) -> Report:
-    return job_report(station.jobs, station.jobs.choose(job, recipe), recipe.warnings)
+    return job_report(station, station.jobs.choose(job, recipe), recipe.warnings)
 
 
 def _trial(station: Station, job: Job, args: argparse.Namespace) -> Job:
