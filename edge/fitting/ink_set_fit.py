@@ -14,13 +14,12 @@ from edge.fitting.film.unknowns import Flags, Floats, Indices
 from edge.fitting.prints import Prints
 from edge.fitting.records import FilmState, FitRecord, ModelRecord
 from edge.fitting.starts import start_film
-from edge.fitting.suspects import drop_suspects
+from edge.fitting.suspects import Marks, drop_suspects
 
 # These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
 _USUAL_TICKS = 9
 _PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
-_LOOSE = 2.0
-_SMALL = 400  # samples; up to here an update can afford a few rounds
+_LOOSE = 2.0  # the looseness from which ladders cannot judge mixtures
 _PAIR_CONSTANTS = ("crowding", "influence", "shading")
 _INK_CONSTANTS = ("blocking", "body")
 
@@ -33,15 +32,6 @@ class Fitted(NamedTuple):
     spans: list[list[float]]  # the least and the greatest total of ink that each ink was measured in
     sample_errors: list[float | None]  # cross-validated ΔE00; None where no other sample can check it
     suspects: list[int]  # rows that were left out
-
-
-class Marks(NamedTuple):
-    """For each sample."""
-
-    vouched: Flags  # it is never suspected
-    suspected: Flags  # by the last fit
-    upheld: Flags  # by the last fit, as other mixtures agreed with it against the model
-    buckets: Indices  # the same for samples that share a weighing
 
 
 class Learnt(NamedTuple):
@@ -60,8 +50,8 @@ def fit_ink_set(
     progress: Callable[[float], object] = lambda done: None,
 ) -> Fitted:
     """`amounts` has a row of ink fractions for each spectrum. `vouched` rows are never suspected."""
-    none = np.zeros(len(amounts), dtype=bool)
-    marks = Marks(vouched, none, none, np.unique(amounts, axis=0, return_inverse=True)[1])
+    none, recipes = np.zeros(len(amounts), dtype=bool), np.unique(amounts, axis=0, return_inverse=True)[1]
+    marks = Marks(vouched, recipes, none, none, np.full(len(amounts), np.nan))
     record, errors, suspected, *_ = learn_ink_set(Prints(substrate, amounts, spectra), marks, None, progress)
     return Fitted(
         record["best"],
@@ -84,21 +74,22 @@ def learn_ink_set(
         progress(1 - 0.1 ** (next(ticks) / _USUAL_TICKS))
 
     prints, rows, row_of, spread = _without_twins(given)
-    vouched, rivals = marks.vouched[rows], []
+    marks, rivals = Marks._make(one[rows] for one in marks), []
     if state and len(state["unknowns"]["strength"]) != prints.amounts.shape[1]:
         state = None
     if state:
         film = FilmFit(prints.substrate, prints.amounts, prints.spectra, opaque=state["opaque"])
-        film.trusted, film.upheld = ~marks.suspected[rows] | vouched, marks.upheld[rows]
+        film.trusted, film.upheld = ~marks.suspected | marks.vouched, marks.upheld.copy()
         film.resume(state)
-        film.improve(3 if len(rows) <= _SMALL else 0, tick)
+        film.improve(0 if prints.large else 2, tick)
     else:
         film, rival, odds = start_film(prints, tick)
+        marks.errors[:] = np.nan
         rivals = [(rival, odds)] if rival else []
     undecided = any(odds > _PLAUSIBLE for _, odds in rivals)
     if (undecided or film.looseness > _LOOSE) and prints.mixtures < ENOUGH_MIXTURES:
         film.upheld |= prints.mixed  # the ladders do not know how these inks mix, so they cannot judge
-    errors = prints.errors(drop_suspects(film, prints, vouched, marks.buckets[rows], tick))
+    errors = drop_suspects(film, prints, marks, tick)
     record = _judged(film, prints.only(film.trusted), errors[film.trusted], rivals, spread)
     if not undecided:  # else the next mixture may favour the other start
         record["state"] = film.state()
@@ -163,7 +154,7 @@ def _odds(best: float | None, error: float | None, mixtures: int) -> float:
     """Of a model against the best: a miss has three dimensions, so its likelihood goes with the cube."""
     if best is None or error is None:
         return 1.0
-    return min((best + 0.01) / (error + 0.01), 1.0) ** (3 + min(mixtures, 30) / 3)
+    return float(min((best + 0.01) / (error + 0.01), 1.0) ** (3 + min(mixtures, 30) / 3))
 
 
 def _without_twins(given: Prints) -> tuple[Prints, Indices, Indices, Indices]:

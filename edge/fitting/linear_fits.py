@@ -8,8 +8,10 @@ from edge.core.colour.bands import BANDS, DARKEST
 from edge.core.mixing.kubelka_munk import Surface, from_ks, glow_of, to_ks
 from edge.core.mixing.models import perceived
 from edge.fitting.film.unknowns import Floats
+from edge.fitting.prints import most_telling
 
-_INNER_REFLECTIONS = (0.0, 0.2, 0.4, 0.6)
+_INNER_REFLECTIONS = (0.0, 0.2, 0.4, 0.6)  # from none to that of a resin under diffuse light
+_ENOUGH_FOR_SURFACE = 14  # samples for each ink; our choice, which holds a whole ladder
 
 
 class LinearFit(NamedTuple):
@@ -21,12 +23,16 @@ def fit_single_constant(substrate: Floats, amounts: Floats, spectra: Floats) -> 
     """Unit K/S through the origin, with whichever surface constants then predict best."""
     darkest = max(float(spectra.min()), 0.0)
     outers = {0.0, min(0.5 * darkest, 0.04), min(0.9 * darkest, 0.04)}
-    fits = [
-        _single_constant(Surface(outer, inner, glow_of(substrate)), substrate, amounts, spectra)
-        for outer in sorted(outers)
-        for inner in _INNER_REFLECTIONS
+    surfaces = [
+        Surface(outer, inner, glow_of(substrate)) for outer in sorted(outers) for inner in _INNER_REFLECTIONS
     ]
-    return min(fits, key=lambda fit: float(np.abs(perceived(fit.held_out) - perceived(spectra)).mean()))
+    some = most_telling(amounts, _ENOUGH_FOR_SURFACE * amounts.shape[1])
+
+    def missed(surface: Surface) -> float:
+        held_out = _single_constant(surface, substrate, amounts[some], spectra[some]).held_out
+        return float(np.abs(perceived(held_out) - perceived(spectra[some])).mean())
+
+    return _single_constant(min(surfaces, key=missed), substrate, amounts, spectra)
 
 
 def _single_constant(surface: Surface, substrate: Floats, amounts: Floats, spectra: Floats) -> LinearFit:

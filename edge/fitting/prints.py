@@ -11,6 +11,7 @@ from edge.fitting.film.fit import ENOUGH_MIXTURES
 from edge.fitting.film.unknowns import Flags, Floats, Indices
 
 _UNCHECKED_DE00 = 1.0  # our choice of what to expect of an ink with too few samples to cross-validate
+_LARGE = 25  # samples for each ink; our choice: from here on, one more sample hardly moves the fit
 
 
 class Prints:
@@ -21,6 +22,7 @@ class Prints:
         self.present = amounts > 0
         self.mixed = self.present.sum(axis=1) > 1
         self.checkable = ~(self.present & (self.present.sum(axis=0) < 2)).any(axis=1)
+        self.large = len(amounts) > _LARGE * amounts.shape[1]
         self.mixtures = int((self.checkable & self.mixed).sum())
 
     def only(self, rows: Flags | Indices) -> "Prints":

@@ -1,6 +1,7 @@
 """Finds the samples that the others contradict."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,27 +15,40 @@ _SURPRISE = 12.0  # times the median
 _ERROR = 2.5  # times the median
 _LEAST_DE00 = 1.0
 _ALIKE = 0.7  # the cosine between two misses that point the same way
-_PASSES = 4
+_PASSES = 5
 
 
-def drop_suspects(
-    film: FilmFit, prints: Prints, vouched: Flags, buckets: Indices, tick: Callable[[], None]
-) -> Floats:
-    """Refits without the suspects, and returns each sample's held-out spectrum.
+class Marks(NamedTuple):
+    """What is known of each sample beforehand."""
+
+    vouched: Flags  # it is never suspected
+    buckets: Indices  # the same for samples that share a weighing, and so cannot speak for each other
+    suspected: Flags  # by the last fit, like the next two
+    upheld: Flags  # as other mixtures agreed with it against the model
+    errors: Floats  # NaN where there is none
+
+
+def drop_suspects(film: FilmFit, prints: Prints, marks: Marks, tick: Callable[[], None]) -> Floats:
+    """Refits without the suspects, and returns each sample's held-out ΔE00.
 
     A bad sample makes its neighbours look bad too. So only the worst of each ink goes in one pass, and
-    one that looks fine without the other suspects comes back. Samples with the same number in `buckets`
-    share one weighing, so they cannot speak for each other.
+    one that looks fine without the other suspects comes back. In a large set, one more sample changes
+    little, so those with an error already are not held out again unless they lie far off.
     """
-    allowed = max(3, len(vouched) // 20)
-    for _ in range(_PASSES):
-        held_out = film.held_out()
-        errors = prints.errors(held_out.spectra)
+    allowed, errors = max(3, len(marks.errors) // 20), marks.errors.copy()
+    for passes_left in reversed(range(_PASSES)):
+        checked = np.isnan(errors) | film.outlying | (not prints.large)
+        held_out = film.held_out(None if checked.all() else checked)
+        errors[checked] = prints.errors(held_out.spectra)[checked]
+        if not passes_left:
+            break
         far = errors > np.maximum(_LEAST_DE00, _ERROR * among_like(errors, prints.mixed))
         surprise = held_out.surprise / film.usual(held_out.surprise)
         before = film.trusted.copy(), film.upheld.copy()
-        film.upheld |= _agreeing(prints, held_out, far & prints.mixed & (surprise > _SURPRISE / 3), buckets)
-        odd = far & (surprise > _SURPRISE) & ~vouched & ~film.upheld
+        film.upheld |= _agreeing(
+            prints, held_out, far & prints.mixed & (surprise > _SURPRISE / 3), marks.buckets
+        )
+        odd = far & (surprise > _SURPRISE) & ~marks.vouched & ~film.upheld
         film.trusted |= ~odd
         touched = np.zeros(prints.amounts.shape[1], dtype=bool)
         for row in sorted(np.flatnonzero(odd & before[0]), key=lambda row: -held_out.surprise[row]):
@@ -44,9 +58,9 @@ def drop_suspects(
                 film.trusted[row] = False
                 touched |= inks
         if np.array_equal(before, (film.trusted, film.upheld)):
-            return held_out.spectra
-        film.improve(1, tick)
-    return film.held_out().spectra
+            break
+        film.improve(0 if prints.large else 1, tick)
+    return errors
 
 
 def _agreeing(prints: Prints, held_out: HeldOut, missed: Flags, buckets: Indices) -> Flags:

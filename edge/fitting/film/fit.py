@@ -54,7 +54,7 @@ class FilmFit:
         self._measured = perceived(spectra)
         self._has_mixtures = bool(np.count_nonzero(amounts) - len(amounts) >= amounts.shape[1])
         self._mixed = np.count_nonzero(amounts, axis=1) > 1
-        self._batches = batches(amounts, self._layout)
+        self._batches = batches(amounts, self._layout, np.ones(len(amounts), dtype=bool))
         self._unknowns = np.zeros(self._layout.count)
         self._spreads = {kind: start for kind, (start, _, _) in SPREADS.items()}
         self._noise = Noise()
@@ -84,6 +84,11 @@ class FilmFit:
     def settled(self) -> bool:
         """Whether the last step gained little."""
         return self._gain < 6 + 0.06 * len(self._amounts)
+
+    @property
+    def outlying(self) -> Flags:
+        """The samples that do not count in full."""
+        return (self._weights < 1) | ~self.trusted
 
     def state(self) -> FilmState:
         return {
@@ -115,16 +120,28 @@ class FilmFit:
             if self.settled and abs(self.misfit / before - 1) < 0.04:
                 break
 
-    def held_out(self) -> HeldOut:
-        """One more round, with leave-one-out cross-validation: each refit is one Newton step from the whole fit."""
+    def held_out(self, only: Flags | None = None) -> HeldOut:
+        """One more round, with leave-one-out cross-validation: each refit is one Newton step from the whole fit.
+
+        It is twice as quick for `only` a few samples. The others then stay in, and the noise is not learnt.
+        """
         self._damping = _LEAST_DAMPING
         step = self._step()
         levels = self._layout.levels(self.film)
         together = levels @ step.curvature.solve(levels.T)
         self._apart = together.diagonal()[:, None] + together.diagonal() - 2 * together
         step.curvature.invert()
-        misses, surprise, taken = step.linearised.held_out(step.curvature, step.misses, step.whole)
-        self._learn(step, taken)
+        if only is None:
+            misses, surprise, taken = step.linearised.held_out(step.curvature, step.misses, step.whole)
+            self._learn(step, taken)
+        else:
+            some = step.linearised.only(batches(self._amounts, self._layout, only))
+            held, held_surprise, _ = some.held_out(step.curvature, step.misses, step.whole)
+            self._variances, misses = step.curvature.diagonal(), self._misses(self._unknowns)
+            white = step.linearised.white(misses)
+            self._reweigh(white)
+            surprise = np.where(only, held_surprise, np.sum(white**2, axis=1))
+            misses[only] = held[only]
         return HeldOut(unperceived(np.minimum(self._measured - misses, 1.3)), surprise)
 
     def _misses(self, unknowns: Floats) -> Floats:

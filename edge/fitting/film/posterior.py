@@ -29,10 +29,15 @@ class Linearised:
         self._layout = layout
         self._slopes = slopes
         self._weights = weights
+        self._noise = noise
         self._batches = [(batch, Whitening(slopes.slips(batch), noise)) for batch in batches]
 
+    def only(self, batches: list[Batch]) -> "Linearised":
+        """What it answers for other samples than these is 0."""
+        return Linearised(self._layout, self._slopes, batches, self._noise, self._weights)
+
     def white(self, misses: Floats) -> Floats:
-        white = np.empty_like(misses)
+        white = np.zeros_like(misses)
         for batch, whitening in self._batches:
             white[batch.rows] = whitening.white(misses[batch.rows, None])[:, 0]
         return white
@@ -63,7 +68,7 @@ class Linearised:
     ) -> tuple[Floats, Floats, Floats]:
         """Each sample's miss by a fit without it, its surprise, and `taken_slips`. `step` leads to the optimum."""
         count, white = len(misses), self.white(misses)
-        held, surprise, taken_slips = np.empty_like(misses), np.empty(count), np.empty((count, 3))
+        held, surprise, taken_slips = np.zeros_like(misses), np.zeros(count), np.zeros((count, 3))
         for batch, whitening, design in self._designs(lambda _, own: own.matrices()):
             rows, taken = batch.rows, _explained(covariance, batch, design)
             weights = self._weights[rows, None, None]

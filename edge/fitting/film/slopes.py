@@ -9,7 +9,7 @@ import numpy as np
 from edge.core.colour.bands import BANDS
 from edge.core.mixing.film import Film, film_over
 from edge.core.mixing.models import PEDESTAL, perceived
-from edge.fitting.film.unknowns import HALF, SHEEN_SCALES, SMOOTH, FilmUnknowns, Floats, Indices
+from edge.fitting.film.unknowns import HALF, SHEEN_SCALES, SMOOTH, FilmUnknowns, Flags, Floats, Indices
 
 _NUDGE = 1e-6
 _BATCH_SIZE = 8000  # samples times unknowns: 2 MB of slopes
@@ -193,12 +193,12 @@ class FilmSlopes:
             yield Family(rows, places, slopes, np.stack(by_ink, axis=-1), by_thickness, by_sheen)
 
 
-def batches(amounts: Floats, layout: FilmUnknowns) -> list[Batch]:
-    """The samples in order of their inks, cut so that a batch's slopes stay small."""
+def batches(amounts: Floats, layout: FilmUnknowns, chosen: Flags) -> list[Batch]:
+    """The chosen samples in order of their inks, cut so that a batch's slopes stay small."""
     found = []
     counts = np.count_nonzero(amounts, axis=1)
-    for count in sorted(set(counts.tolist())):
-        rows = np.flatnonzero(counts == count)
+    for count in sorted(set(counts[chosen].tolist())):
+        rows = np.flatnonzero((counts == count) & chosen)
         inks = np.nonzero(amounts[rows])[1].reshape(-1, count)
         order = np.lexsort(inks.T[::-1])
         most = max(_BATCH_SIZE // (count * layout.own + layout.shared), 1)

@@ -79,21 +79,12 @@ class InkSet:
 
     @cached_property
     def samples(self) -> list[SetSample]:
-        return [
-            SetSample(
-                number,
-                Sample.from_record(entry["sample"]),
-                entry.get("error"),
-                entry.get("suspect", False),
-                entry.get("excluded", False),
-                entry.get("from_job", False),
-            )
-            for number, entry in enumerate(self.record["samples"], 1)
-        ]
+        return [_set_sample(*numbered) for numbered in enumerate(self.record["samples"], 1)]
 
     @property
     def suspects(self) -> list[SetSample]:
-        return [entry for entry in self.samples if entry.suspect]
+        entries = enumerate(self.record["samples"], 1)
+        return [_set_sample(number, entry) for number, entry in entries if entry.get("suspect")]
 
     def ladder(self, ink: str) -> list[Sample]:
         """The samples of this ink alone, weakest first, but for those that the user excluded.
@@ -167,6 +158,17 @@ class InkSet:
         if model is not None and model not in MODELS:
             raise InkmatchError(f'There is no model "{model}". Use one of: {", ".join(MODELS)}.')
         return self.stored["fit"]["models"][model or self.best_model]
+
+
+def _set_sample(number: int, entry: EntryRecord) -> SetSample:
+    return SetSample(
+        number,
+        Sample.from_record(entry["sample"]),
+        entry.get("error"),
+        entry.get("suspect", False),
+        entry.get("excluded", False),
+        entry.get("from_job", False),
+    )
 
 
 def same_name(name: str, names: list[str]) -> str | None:

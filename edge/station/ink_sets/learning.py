@@ -6,8 +6,9 @@ import numpy as np
 
 from edge.errors import InkmatchError
 from edge.fitting.film.unknowns import Flags, Floats
-from edge.fitting.ink_set_fit import Marks, learn_ink_set
+from edge.fitting.ink_set_fit import learn_ink_set
 from edge.fitting.prints import Prints, most_telling
+from edge.fitting.suspects import Marks
 from edge.station.checks import spectrum_of
 from edge.station.ink_sets.ink_set import mean_substrate
 from edge.station.ink_sets.records import EntryRecord, SetRecord
@@ -75,4 +76,5 @@ def _marks(entries: list[EntryRecord]) -> Marks:
     numbers: dict[object, int] = {}
     buckets = [entry.get("job") or frozenset(entry["sample"]["inks"].items()) for entry in entries]
     numbered = np.array([numbers.setdefault(bucket, len(numbers)) for bucket in buckets])
-    return Marks(flags("vouched"), flags("suspect"), flags("upheld"), numbered)
+    errors = np.array([entry.get("error") for entry in entries], dtype=float)
+    return Marks(flags("vouched"), numbered, flags("suspect"), flags("upheld"), errors)
