@@ -1,7 +1,7 @@
 """One Gaussian posterior for all that can put a shop's prints off their prediction.
 
 Each ink in each batch has a log strength: its level (see jumps.py), plus what the other inks do to it, plus a
-slip of its own. Each print has a slip of the film. Each press and paper has its `Terms`. How large each kind
+slip of its own. Each print has a slip of film and of sheen. Each press and paper has its `Terms`. How large each kind
 is follows the evidence (MacKay 1992), so a miss is put down to drift only if nothing else explains it better.
 """
 
@@ -22,16 +22,16 @@ Indices = NDArray[np.intp]
 
 # Our choices. Standard deviations are where to start, as if seen `_BELIEF` times.
 _SLIP = 0.015  # of an ink's strength in one batch: the scale, and the model's error for that very mixture
-_BEND = 0.015  # of an ink's strength in mixtures of one richness, against its ladder
-_SHEEN = 0.0007  # of reflectance, from print to print
-_LEAST_MISFIT = 0.0012  # on the perceived scale
+_BEND = 0.01  # of an ink's strength in mixtures of one richness, against its ladder
+_SHEEN = 0.0015  # of reflectance, from print to print
+_LEAST_MISFIT = 0.0003  # on the perceived scale
 _BELIEF = 2.0
 _NUDGE = 0.01
 _STEPS, _REVISIONS = 4, 3
-# Neighbouring bands miss together, so 31 are worth about five readings. They are pooled, the ends counting less.
+# Neighbouring bands miss together, so 31 are worth about six readings. They are pooled, the ends counting less.
 _POOLS = 11
 _POOLING = np.maximum(1 - np.abs(np.arange(BANDS)[:, None] - np.linspace(0, BANDS - 1, _POOLS)) / 3, 0) / 3
-_READINGS = 5.0
+_READINGS = 6.0
 
 
 class Print(NamedTuple):
@@ -89,7 +89,8 @@ class Posterior:
         """`_design` takes the unknowns to each print's own: its inks' strengths, its film, and its surface."""
         count, self._slots = len(self._prints), max(len(one.batches) for one in self._prints)
         self._films = len(self.uses) + np.arange(count)
-        self._places, end = {}, len(self.uses) + count
+        self._sheens = self._films + count
+        self._places, end = {}, len(self.uses) + 2 * count
         for key, terms in self._setups.items():
             self._places[key] = end + np.arange(len(terms.free))
             end += len(terms.free)
@@ -100,6 +101,7 @@ class Posterior:
                 slot = list(self._prints[row].batches).index(ink)
                 self._design[row, slot, place] = self._held[row, slot, ink] = 1
         self._design[np.arange(count), self._slots, self._films] = 1
+        self._design[np.arange(count), -1, self._sheens] = 1
         for key, terms in self._setups.items():
             own = self._rows_of(key)
             amounts = self._amounts[own]
@@ -130,6 +132,7 @@ class Posterior:
             self._mixing,
             _Kind(first, _SLIP**2 * np.eye(len(first))),
             _Kind(first, _BEND**2 * near * alike),
+            _Kind(self._sheens, _SHEEN**2 * np.eye(len(self._sheens))),
         ]
         self._film_slips = {}
         for key, terms in self._setups.items():
@@ -198,12 +201,9 @@ class Posterior:
         jobs = [one.job for one in self._prints]
         sharing = np.array([1 if job is None else jobs.count(job) for job in jobs])
         noise = ((np.median(squares) + squares) / 2 + _LEAST_MISFIT**2) * sharing * _POOLS / _READINGS
-        scale = 1 / np.sqrt(noise)[:, None, None]
-        sheen = (by_veil @ _POOLING)[..., None] * _SHEEN * scale
-        size = np.sum(sheen**2, axis=1, keepdims=True)
-        whitener = (np.eye(_POOLS) - sheen @ sheen.mT * (1 - 1 / np.sqrt(1 + size)) / size) * scale
-        design = whitener @ (slopes @ _POOLING).mT @ self._design
-        return design.reshape(-1, design.shape[2]), (whitener @ miss[..., None]).ravel()
+        scale = 1 / np.sqrt(noise)[:, None]
+        design = (slopes @ _POOLING * scale[..., None]).mT @ self._design
+        return design.reshape(-1, design.shape[2]), (miss * scale).ravel()
 
     def _spectra(self, logs: Floats) -> Floats:
         acting = self._known * np.exp((logs[:, None, :-1] @ self._held)[:, 0])
