@@ -13,6 +13,7 @@ from edge.store import Store
 from edge.wording.shop import shop_stays
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
 from tui.cli.ink_sets.importing import import_tables
+from tui.cli.ink_sets.plan import add_plan
 from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, table, warn
 from tui.cli.progress import progress_bar
@@ -35,6 +36,7 @@ def inks_command(parser: argparse.ArgumentParser) -> None:
     add_file_options(importing)
     add_import_options(importing)
     add_viewing(importing)
+    add_plan(add)
     for_set("show", _show, "show a set's inks, models and suspect samples")
     for_set("samples", _samples, "list a set's samples with their cross-validated errors")
     for name, summary in (
