@@ -26,7 +26,8 @@ PRESSES = {
 # Which inks are replaced before a job.
 DELIVERIES = {
     "none": lambda job, random, inks: np.zeros(inks, bool),
-    "one by one": lambda job, random, inks: random.random(inks) < 1 / 20,
+    "now and then": lambda job, random, inks: random.random(inks) < 1 / 50,
+    "often": lambda job, random, inks: random.random(inks) < 1 / 20,
     "all at once": lambda job, random, inks: np.full(inks, job % 20 == 10),
 }
 MOST_PRINTS = 5

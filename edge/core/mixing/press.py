@@ -70,15 +70,18 @@ class OnPress:
         self._strengths = np.array(printing["strengths"])
         self._influence = np.array(printing["influence"]) if printing["influence"] else None
         self._transfer = column(np.array(printing["transfer"]))
+        self._tack = column(np.array(printing["tack"]))
         self._tone = Tone(printing["tone"]) if printing["tone"] else None
         self.substrate = model.substrate
 
     def reflectance(self, amounts: Array, thickness: Array = 1.0) -> Array:
         printing, rich = self.printing, richness(amounts)
-        film = np.exp(np.dot(amounts, self._transfer) + rich * printing["rich_film"] + printing["film"])
+        shares = amounts / (column(np.sum(amounts, axis=1)) + 1e-9)
+        film = np.dot(amounts, self._transfer) + np.dot(shares, self._tack)
+        film = np.exp(film + rich * printing["rich_film"] + printing["film"])
         acting = amounts * self._strengths
         if self._influence is not None:
-            acting *= np.exp(np.dot(amounts, self._influence) / (column(np.sum(amounts, axis=1)) + 1e-9))
+            acting *= np.exp(np.dot(shares, self._influence))
         spectra = self.model.reflectance(acting, film * thickness ** printing["response"])
         if self._tone:
             spectra = np.maximum(self._tone.of(spectra) + rich * printing["rich_veil"], 0.0)

@@ -59,6 +59,7 @@ def _correction(terms: Terms, unknowns: Floats | None, inks: list[str]) -> Corre
         "rich_film": float(part["rich_film"][0]),
         "response": float(np.clip(1 + part["response"][0], *_RESPONSE_RANGE)) - 1,
         "transfer": _named(inks, part["transfer"] + part["rich_film"][1]),
+        "tack": _named(inks, part["tack"]),
         "strengths": _named(inks, part["strengths"]),
         "tone": tone.round(_DECIMALS).tolist() if tone.any() else [],
         "veil": float(part["veil"][0]),

@@ -26,6 +26,7 @@ _BEND = 0.01  # of an ink's strength in mixtures of one richness, against its la
 _SHEEN = 0.0015  # of reflectance, from print to print
 _LEAST_MISFIT = 0.0003  # on the perceived scale
 _BELIEF = 2.0
+_SETUP_BELIEF = 1.0  # presses differ in kind: most terms are idle on any one of them, and a few are large
 _NUDGE = 0.01
 _STEPS, _REVISIONS = 4, 3
 # Neighbouring bands miss together, so 31 are worth about six readings. They are pooled, the ends counting less.
@@ -142,7 +143,7 @@ class Posterior:
             for kind, spread in terms.spreads.items():
                 if spread:
                     places = self._places[key][np.isin(terms.free, terms.places[kind])]
-                    self._kinds.append(_Kind(places, spread**2 * np.eye(len(places))))
+                    self._kinds.append(_Kind(places, spread**2 * np.eye(len(places)), _SETUP_BELIEF))
         self._kinds += self._film_slips.values()
 
     def solve(

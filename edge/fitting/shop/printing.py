@@ -18,6 +18,7 @@ class Printing(TypedDict):
     rich_film: float
     response: float
     transfer: list[float]
+    tack: list[float]
     influence: list[list[float]] | None
     tone: ToneRecord | None
     rich_veil: float
@@ -50,6 +51,7 @@ def printing_of(
         "rich_film": sum(one["rich_film"] for one in corrections),
         "response": response,
         "transfer": [sum(_of_ink(one["transfer"], ink) for one in corrections) for ink in strengths],
+        "tack": [sum(one["tack"].get(ink, 0.0) for one in corrections) for ink in strengths],
         "influence": influence or None,
         "tone": {"white": paper or substrate, "terms": np.sum(tones, axis=0).tolist(), "veil": veil}
         if tones

@@ -37,6 +37,7 @@ class CorrectionRecord(TypedDict):
     rich_film: float
     response: float
     transfer: dict[str, float]
+    tack: dict[str, float]
     strengths: dict[str, float]
     tone: list[list[float]]
     veil: float

@@ -27,13 +27,22 @@ PRESS = {
     "film": 0.4,
     "response": RESPONSE_SPREAD,
     "rich_film": 0.1,
-    "transfer": 0.1,
-    "strengths": 0.02,
+    "transfer": 0.07,
+    "tack": 0.03,
+    "strengths": 0.025,
     "tone": 0.008,
     "tint": 0.002,
     "veil": 0.003,
 }
-PAPER = PRESS | {"film": 0.15, "response": 0.0, "transfer": 0.04, "tone": 0.015, "tint": 0.004, "veil": 0.012}
+PAPER = PRESS | {
+    "film": 0.15,
+    "response": 0.0,
+    "transfer": 0.03,
+    "tack": 0.01,
+    "tone": 0.015,
+    "tint": 0.004,
+    "veil": 0.012,
+}
 OWN = dict.fromkeys(PRESS, 0.0) | {"response": RESPONSE_SPREAD}
 
 
@@ -46,6 +55,7 @@ class Terms:
             "response": 1,
             "rich_film": 2,  # by richness, and by the total of ink
             "transfer": inks,
+            "tack": inks,  # as transfer, but by each ink's share of the inks, however pale the tint
             "strengths": inks,
             "tone": FLAT_TONES,
             "tint": len(TONES) - FLAT_TONES,
@@ -64,6 +74,7 @@ class Terms:
         effects[:, self.places["response"]] = np.log(thickness)[:, None]
         effects[:, self.places["rich_film"]] = np.column_stack([richness(amounts), amounts.sum(axis=1)])
         effects[:, self.places["transfer"]] = amounts
+        effects[:, self.places["tack"]] = amounts / amounts.sum(axis=1, keepdims=True)
         return effects
 
     def on_surface(self, amounts: Floats) -> Floats:

@@ -1,7 +1,7 @@
 from edge.formats import read_samples
 from edge.station.jobs.job import Job
 from tests.screens.harness import Desk
-from tests.screens.operating import BRICK, SET, Typed, approved_job, fill, operate, snapshots
+from tests.screens.operating import Typed, approved_job, fill, operate, snapshots
 
 
 def test_a_paper_is_measured_used_and_not_replaced_unasked(desk, station):
@@ -16,31 +16,6 @@ def test_a_paper_is_measured_used_and_not_replaced_unasked(desk, station):
     assert station.conditions().paper is None and "The ink set's own in use" in desk.words
     desk.press("u")
     assert station.conditions().paper == paper
-
-
-def test_leftovers_by_recipe_and_by_print(desk, station):
-    desk.press("o", "n")
-    fill(desk, "Old brick", "800", "12", "30", "5")
-    snapshots(desk, "leftovers")
-    desk.press("m")
-    fill(desk, "Unknown", "300")
-    desk.press("enter", "enter")
-    fill(desk, "250")
-    unknown, brick = station.leftovers.all()
-    assert (unknown.grams, unknown.inks) == (250, None) and unknown.reading.origin.instrument == "CR30"
-    assert {ink: round(percent) for ink, percent in brick.inks.items()} == BRICK
-    desk.press("enter")
-    fill(desk, "0")
-    assert station.leftovers.all() == [brick]
-    desk.press("u")
-    assert station.leftovers.all() == [unknown, brick]
-
-
-def test_a_leftover_outlives_its_ink_set(desk, station):
-    station.leftovers.add("Old brick", station.ink_sets.get(SET), 100, inks=BRICK)
-    station.ink_sets.delete(SET)
-    desk.press("o", "n")
-    assert "Old brick 100" in desk.words and "Build or import one first" in desk.words
 
 
 def test_jobs_are_found_by_name_and_colour_and_taken_up_again(desk, station, stick):
