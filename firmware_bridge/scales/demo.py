@@ -1,19 +1,18 @@
 """The demo's scale: an emulated one, and hands that pour what the screen asks for."""
 
-import contextlib
 import math
-from collections.abc import Generator
 from typing import Self
 
 from edge.errors import InkmatchError
 from edge.store import Store
-from firmware_bridge.errors import NotConnected
+from firmware_bridge.scales.driver import Scale
 from firmware_bridge.scales.emulator import ScaleEmulator
-from firmware_bridge.scales.stand import Reading, ScaleChoice, Scales, weight_or_trouble
-from firmware_bridge.transport.link import Bell, readable
+from firmware_bridge.scales.stand import Reading, ScaleChoice, Scales
+from firmware_bridge.transport.link import Bell
 
 _BUCKET = 212.4  # grams
 _TICK = 0.2  # seconds for each reading
+_FASTEST = 0.005  # seconds from one reading to the next, which leaves the screen some time
 _REACHING, _POURING = 1.8, 1.2  # seconds
 _SLIPS_AT, _SLIP = 2, 1.08  # the second pour is too much, to show what then happens
 
@@ -44,15 +43,20 @@ class DemoScales(Scales):
             raise InkmatchError("The demo uses only its emulated scale. For a real one, run `inkmatch`.")
         self._in_use = choice is not None
 
-    def readings(self, choice: ScaleChoice, cancel: Bell) -> Generator[Reading, None, None]:
-        with contextlib.suppress(NotConnected), contextlib.closing(choice.open(cancel, listen=0)) as scale:
-            scale.ask_every = 0
-            while not readable([cancel.fileno()], max(_TICK * self._pace, 0.005)):
-                self.now += _TICK
-                yield self.now, weight_or_trouble(scale)
-
     def expect(self, grams: float) -> None:
         self._pours += 1
         self.emulator.put(self.emulator.grams)  # the hands let go of whatever they were pouring
         slipped = self._slips and self._pours == _SLIPS_AT
         self.emulator.pour(grams * (_SLIP if slipped else 1), _POURING, _REACHING)
+
+    def _open(self, choice: ScaleChoice, cancel: Bell) -> Scale:
+        scale = choice.open(cancel, listen=0)
+        scale.ask_every = max(_TICK * self._pace, _FASTEST)
+        return scale
+
+    def _now(self) -> float:
+        return self.now
+
+    def _read(self, scale: Scale) -> Reading:
+        self.now += _TICK
+        return super()._read(scale)

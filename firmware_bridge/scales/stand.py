@@ -108,22 +108,27 @@ class Scales:
         while not readable([cancel.fileno()], pause):
             pause = _REOPEN_AFTER
             try:
-                with contextlib.closing(choice.open(cancel)) as scale:
+                with contextlib.closing(self._open(choice, cancel)) as scale:
                     while True:
-                        found = weight_or_trouble(scale)
-                        yield time.monotonic(), found
+                        yield self._read(scale)
             except NotConnected as error:
-                yield time.monotonic(), error
+                yield self._now(), error
 
     def expect(self, grams: float) -> None:
         """Is told how much the operator is asked to pour. Only the demo's hands act on it."""
 
+    def _open(self, choice: ScaleChoice, cancel: Bell) -> Scale:
+        return choice.open(cancel)
 
-def weight_or_trouble(scale: Scale) -> Weight | InstrumentError:
-    """Raises only where the port has to be opened again."""
-    try:
-        return scale.weight()
-    except InstrumentError as error:
-        if isinstance(error, NotConnected) and not isinstance(error, NoAnswer):
-            raise
-        return error
+    def _now(self) -> float:
+        return time.monotonic()
+
+    def _read(self, scale: Scale) -> Reading:
+        """Raises only where the port has to be opened again."""
+        try:
+            weight = scale.weight()
+        except InstrumentError as error:
+            if isinstance(error, NotConnected) and not isinstance(error, NoAnswer):
+                raise
+            return self._now(), error
+        return self._now(), weight

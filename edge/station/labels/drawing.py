@@ -29,7 +29,7 @@ def svg(label: Label, size: Size) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size.width:g}mm" height="{size.height:g}mm" '
         f'viewBox="0 0 {size.width:g} {size.height:g}" xml:space="preserve" '
-        'font-family="Arial, Liberation Sans, DejaVu Sans Condensed, sans-serif">\n'
+        'font-family="Arial, Liberation Sans, DejaVu Sans, sans-serif">\n'
         f'<rect width="100%" height="100%" fill="white"/>\n{texts}<path d="{boxes}"/>\n</svg>\n'
     )
 

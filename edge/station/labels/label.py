@@ -1,5 +1,6 @@
 """What a label says, and where on it each thing goes."""
 
+import re
 import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -119,9 +120,13 @@ def lay_out(label: Label, size: Size) -> Layout:
         height *= 0.92
     kept = [text for text in texts if text.top + text.height <= top]
     if len(kept) < len(texts):
-        kept[-1] = kept[-1]._replace(words=f"{kept[-1].words[:-3]}...")
+        kept[-1] = kept[-1]._replace(words=_cut(kept[-1].words))
     code = Text(left, top + foot - 2.6, 2.6, label.code.text)
     return Layout([*kept, code], (left, top + 0.8, foot - 4), (qr_left, top + clear) if has_qr else None)
+
+
+def _cut(row: str) -> str:
+    return f"{row[:-3]}..."
 
 
 def _set(label: Label, size: Size, height: float) -> list[Text]:
@@ -135,10 +140,14 @@ def _set(label: Label, size: Size, height: float) -> list[Text]:
     ):
         shown, type_size = printable(words), height * scale
         cells = (size.width - 2 * _MARGIN) / (_LETTER_WIDTH * type_size)
-        # Chinese characters are twice as wide, and capitals a fifth wider.
-        spread = (width(shown) + 0.2 * sum(map(str.isupper, shown))) / max(len(shown), 1)
-        rows = textwrap.wrap(shown, max(int(cells / max(spread, 1)), 8), max_lines=most, placeholder="...")
-        for row in rows:
+        # Chinese characters are twice as wide, capitals a fifth wider, and M and W wider still.
+        wider = 0.2 * sum(map(str.isupper, shown)) + 0.4 * len(re.findall("[MWmw]", shown))
+        spread = (width(shown) + wider) / max(len(shown), 1)
+        tied = re.sub(r" (?=[\d.]+%)", "\0", shown)  # a percent stays with its ink
+        rows = [row.replace("\0", " ") for row in textwrap.wrap(tied, max(int(cells / max(spread, 1)), 8))]
+        if rows[most:]:
+            rows[most - 1] = _cut(rows[most - 1])
+        for row in rows[:most]:
             texts.append(Text(_MARGIN, top, type_size, row))
             top += _LEADING * type_size
     return texts

@@ -14,7 +14,7 @@ _WORTH_IT = 0.05  # ΔE00 that making up must gain; less cannot be seen or measu
 class Remedy(NamedTuple):
     """For a line that is off."""
 
-    shift_if_kept: float | None  # ΔE00; None where the colour is not planned
+    shift_if_kept: float | None  # ΔE00; None where that would do no harm
     waiting: list[Pour] | None  # the lines that make up for it; None if nothing would help
     size: float
     total: float  # grams in the bucket after those
@@ -51,9 +51,12 @@ class Bucket:
         rest.sort(key=lambda one: order.index(name_of(one)) if name_of(one) in order else len(order))
         kept, shift = proportions.shift(poured + waiting), proportions.shift(poured + rest)
         total = self.plan.held.total + sum(one.total for one in poured + rest)
-        helps = shift < kept - _WORTH_IT
+        helps = shift < kept - _WORTH_IT or (
+            line.wanted.leftover and line.wanted in short and rest
+        )  # fills up
+        harm = None if proportions.is_on_plan(poured + waiting) else kept
         return Remedy(
-            kept, rest if helps else None, size, total, shift, proportions.is_on_plan(poured + rest)
+            harm, rest if helps else None, size, total, shift, proportions.is_on_plan(poured + rest)
         )
 
     def remedy(self, grams: float, *, by_scale: bool) -> Remedy:

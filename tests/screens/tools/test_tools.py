@@ -37,9 +37,17 @@ def test_compare_gives_a_published_pair_its_difference(desk):
     desk.press("o")
     fill(desk, "-1")
     assert "The tolerance is -1" in desk.words and "tolerance ΔE00 2.1" in desk.words
-    operate(desk, "n p enter p enter")
-    assert "GFC 1.0000" in desk.words
+    operate(desk, "a p enter p enter")
+    assert "shape 1.0000" in desk.words
     snapshots(desk, "compare")
+
+
+def test_a_standard_from_a_file_keeps_its_name(desk, stick):
+    write_samples(stick / "blue.cxf", [target("Reading Blue")])
+    operate(desk, "x c f enter enter")
+    assert "Reading Blue: tolerance" in desk.words
+    operate(desk, "a enter")
+    assert "Standard: tolerance" in desk.words
 
 
 def test_a_colour_under_another_light_and_relative_to_paper(desk, station, command, brick, stick):
@@ -58,32 +66,33 @@ def test_a_colour_under_another_light_and_relative_to_paper(desk, station, comma
 
 def test_the_published_methods(desk, command, brick):
     operate(desk, "x p p enter")
-    for method, name in (("weights", "Tristimulus"), ("allen", "Allen"), ("spectral", "Spectral")):
+    for method, name in (("weights", "By colour"), ("allen", "By colour (Allen)"), ("spectral", "By curve")):
         best = command("match", "--set", SET, "--target", brick, "--method", method)["targets"][0]["recipes"][
             0
         ]
         assert f"{name} 1 {best['de00']:.2f} {best['gfc']:.4f} {best['steps']}" in desk.words
     desk.press("l")
     fill(desk, "60", "30", "30")
-    assert "needs a measured target" in desk.words and "Spectral 1" not in desk.words
+    assert "needs a measured target" in desk.words and "By curve 1" not in desk.words
 
 
 def test_a_dilution_both_ways(desk, stick):
-    operate(desk, "x d down enter r")
+    operate(desk, "x i down enter")
+    desk.more("Percent")
     fill(desk, "25")
     assert "250.00 g Warm Red + 750.00 g extender" in desk.words
     snapshots(desk, "dilution")
     density = re.search(r"25 % 25.00 (\S+)", desk.words)[1]
-    desk.press("d")
+    desk.more("Density")
     fill(desk, density)
     assert float(re.search(r"Density \S+ \w (\S+)", desk.words)[1]) == pytest.approx(25, abs=1)
     write_samples(stick / "tint.cxf", [printed("Pink", {"Warm Red": 12})])
     operate(desk, "f enter enter")
     assert float(re.search(r"Pink (\S+)", desk.words)[1]) == pytest.approx(12, abs=1)
-    desk.press("r")
+    desk.more("Percent")
     fill(desk, "0.2")
     assert "outside the measured range" in desk.words
-    desk.press("i")
+    desk.press("h")
     assert re.search(r"400 (line|parabola)", desk.words)
 
 
@@ -92,12 +101,14 @@ def test_a_ladder_is_planned_by_either_rule_and_built(desk, station, command):
     for rule in ("error", "derivative"):
         plan = command("ladder", "plan", "--set", SET, "--ink", "Yellow", "--rule", rule)["ladders"][0]
         steps = " ".join(f"{percent:g}" for percent in plan["percents"])
-        assert f"Yellow {steps} {plan['with_six']['mean_de00']:.2f}" in desk.words and rule in desk.words
-        desk.press("r")
-    desk.press("r", "enter")
+        assert f"Yellow {steps} {plan['with_six']['mean_de00']:.2f}" in desk.words
+        desk.press("o")
+    desk.press("o", "enter")
     fill(desk, "50")
     assert f"{plan['percents'][0]:g} {plan['percents'][0] / 2:.2f}" in desk.words
-    operate(desk, "escape b", Typed("Next"), "enter enter enter")
+    desk.press("escape")
+    desk.more("Build")
+    operate(desk, Typed("Next"), "enter enter enter")
     assert [step.percent for step in station.drafts.get("Next").steps[1:]] == plan["percents"]
 
 
@@ -115,7 +126,7 @@ def chart(levels):
 
 def test_halftones_both_ways(desk, station, stick):
     write_samples(stick / "press.txt", chart((0, 25, 50, 75, 100)))
-    operate(desk, "x h n enter enter down right enter i")
+    operate(desk, "x h a enter enter down right enter h")
     assert "L* = A a* + B b* + C" in desk.words
     operate(desk, "escape d u enter c")
     fill(desk, "20", "40", "60")
@@ -137,8 +148,8 @@ def test_halftones_both_ways(desk, station, stick):
 def test_tools_say_what_they_lack(empty_station, stick):
     write_samples(stick / "sparse.txt", chart((0, 20)))
     with Desk(empty_station) as desk:
-        desk.press("x", "d")
+        desk.press("x", "i")
         assert "This tool needs an ink set" in desk.words
-        operate(desk, "h n enter enter enter")
+        operate(desk, "h a enter enter enter")
         assert "Enter Fit" in desk.words and desk.app.messages()
     assert empty_station.store.named("halftones").names() == []

@@ -28,6 +28,7 @@ from tui.cli.output import Report, table, warn
 
 _Record = Callable[[Weighed], object]
 _LONGEST_ANSWER = 200
+_SCRIPTS_WAIT = 20.0  # seconds for a scale that is silent, where nobody is there to press Ctrl+C
 
 
 def weigh(args: argparse.Namespace) -> Report:
@@ -115,7 +116,10 @@ def _converse(session: WeighingSession) -> None:
             _tell(session.plan, view, told)
             told, prompt = view, view.prompt
             listens = at_terminal or prompt.usual or prompt.other
-            if keyboard not in readable([changed.fileno(), *[keyboard] * bool(listens)], None):
+            patience = _SCRIPTS_WAIT if prompt.phase == "silent" and not at_terminal else None
+            if not (ready := readable([changed.fileno(), *[keyboard] * bool(listens)], patience)):
+                raise InkmatchError("The scale gives no weight. Mend that and go on, or give --by-hand.")
+            if keyboard not in ready:
                 continue
             answer = _line_from(keyboard)
             try:

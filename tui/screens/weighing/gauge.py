@@ -20,8 +20,7 @@ _FIGURE_ROWS = 8  # kept free of the list
 
 class Gauge(Vertical):
     DEFAULT_CSS = """
-    Gauge #sentence { min-height: 2; }
-    Gauge Figures { max-height: 12; }
+    Gauge #sentence { min-height: 3; }
     Gauge #bar { margin-bottom: 1; }
     """
 
@@ -75,14 +74,14 @@ class Gauge(Vertical):
         bar = plain(("█" * filled, style), ("·" * (width - filled), MUTED))
         told = f"{plan.number(view.poured)} of {plan.mass(wanted)}, ±{plan.number(view.allowance)}"
         marks = plain((padded(told, low - 1), MUTED), ("└" + "─" * (high - low) + "┘", GOOD))
-        return lines(*[bar] * (3 if self.size.height > 25 else 1), marks)
+        return lines(*[bar] * (self.size.height // 10 or 1), marks)
 
     def _entries(self) -> Content:
         view, number = self._view, self._plan.number
         amounts = [entry.wanted if entry.grams is None else entry.grams for entry in view.entries]
         totals = list(map(number, accumulate(amounts)))
         column = max(len(totals[-1]), 7) + 2
-        room = max(min(self.size.width, 72) - 3 * column - 2, 4)
+        room = max(min(self.size.width, 100) - 3 * column - 2, 4)
 
         def row(mark: str, name: str, *figures: str) -> str:
             return f"{mark} {padded(name, room)}" + "".join(figure.rjust(column) for figure in figures)

@@ -59,7 +59,8 @@ class WeighingScreen(StationScreen[str]):
         "been at rest between them. The marks are closer for an ink that changes the colour more. Never zero the "
         "scale between inks.\n"
         "Without a scale, pour each line and press Enter. The Total column is what your scale should show.\n"
-        "After too much of one ink, Make up adds more of the others, so that the colour stays right. What really "
+        "After too much of one ink, Make up adds more of the others, so that the colour stays right. If the ink "
+        "still lies on top, you can also take some out with the knife. What really "
         "went in is what is recorded.\n"
         "Every line is saved. Leave with Esc, and the weighing goes on at the same ink when you come back."
     )
