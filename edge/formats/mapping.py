@@ -1,4 +1,4 @@
-"""What a user can say about a file, and what a reader says back: how it took each column, and its doubts."""
+"""What a user can say about a file, and what a reader says back: how it took each column, and its warnings."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace

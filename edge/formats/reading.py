@@ -163,7 +163,7 @@ def _entries(
     if written:
         fill_in(entries, written)
     elif entries:
-        _note(account, reading, *name_recipes(entries, ink_of(table)[0], needed=needed))
+        _note(account, reading, *name_recipes(entries, ink_of(table, reading.file)[0], needed=needed))
     return entries
 
 

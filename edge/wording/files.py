@@ -1,4 +1,4 @@
-"""How a file was read, and what is in doubt about it."""
+"""How a file was read, and what is uncertain about it."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -84,6 +84,19 @@ def amounts_of_total(unit: str, total: str) -> str:
 @worded("ink_from_outside")
 def ink_from_outside(ink: str, source: str) -> str:
     return f'The ink is "{ink}", as the {source} says.'
+
+
+@worded("inks_from_names")
+def inks_from_names() -> str:
+    return "The ink of each print is the start of its name."
+
+
+@worded("perhaps_of_batch")
+def perhaps_of_batch(size: float) -> str:
+    return (
+        f"A title gives the batch as {size:g}, but the amounts have no unit, and were read as percent. "
+        f"If they are weights, use --mix-total {size:g}."
+    )
 
 
 @worded("recipes_from_names")

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import struct
 
 import openpyxl
 
@@ -108,3 +109,65 @@ BOTH = [("Grün hell", YELLOW), ("Warm Red", RED)]
 
 def pairs(samples):
     return [(sample.name, sample.reflectance) for sample in samples]
+
+
+XTF = (
+    "[FILE INFO]\nVERSION=2000\nANGLES=2\n[CUSTOMER]\nCUST=House` ` \n[STANDARD]\nSTD=Grün hell`Drawdown`1`2`\n"
+    f"REFL=0`{joined(YELLOW, '`', 100)}`\nREFL=1`{joined(PAPER, '`', 100)}`\n"
+    f"[ALT STANDARD]\nALT=Lab dip\nREFL=0`{joined(RED, '`', 100)}`\nREFL=1`{joined(RED, '`', 100)}`\n"
+)
+
+
+def _utf16(text, length, end="\0"):
+    data = (text + end).encode("utf-16-be")
+    return struct.pack(f">{length}", len(data) // 2) + data
+
+
+def ase(colours):
+    """From the name, model and values of each, all in one group that is never closed."""
+    bodies = [(0xC001, _utf16("Group", "H"))]
+    bodies += [
+        (1, _utf16(name, "H") + model + struct.pack(f">{len(values)}fH", *values, 1))
+        for name, model, values in colours
+    ]
+    blocks = b"".join(struct.pack(">HI", kind, len(body)) + body for kind, body in bodies)
+    return b"ASEF" + struct.pack(">HHI", 1, 0, len(bodies) + 1) + blocks
+
+
+def aco(colours, versions=(1, 2)):
+    def colour(name, space, values, version):
+        return struct.pack(">5H", space, *(value & 0xFFFF for value in values)) + _utf16(name, "I") * (
+            version == 2
+        )
+
+    return b"".join(
+        struct.pack(">HH", version, len(colours)) + b"".join(colour(*one, version) for one in colours)
+        for version in versions
+    )
+
+
+def acb(space, colours):
+    texts = b"".join(_utf16(text, "I", "") for text in ("Book", "$$$/colorbook/X/prefix=HOUSE^R ", " C", ""))
+    records = b"".join(_utf16(name, "I", "") + b"CODE01" + bytes(levels) for name, levels in colours)
+    return (
+        b"8BCB" + struct.pack(">HH", 1, 99) + texts + struct.pack(">4H", len(colours), 7, 3, space) + records
+    )
+
+
+SWATCH_BOOKS = {
+    "ase": ase(
+        [
+            ("港 🎨", b"LAB ", (0.42, -12, -45)),
+            ("Web", b"RGB ", (1, 0, 0)),
+            ("Leaf", b"CMYK", (0.6, 0, 0.9, 0)),
+        ]
+    ),
+    "aco": aco(
+        [
+            ("港 🎨", 7, (4200, -1200, -4500, 0)),
+            ("Web", 1, (0, 65535, 65535, 0)),
+            ("Leaf", 2, (26214, 65535, 6553, 65535)),
+        ]
+    ),
+    "acb": acb(7, [("101", (107, 116, 83)), ("", (0, 0, 0))]),
+}

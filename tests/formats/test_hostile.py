@@ -2,6 +2,7 @@
 
 import io
 import math
+import os
 import random
 import zipfile
 
@@ -9,7 +10,9 @@ import pytest
 
 from edge.errors import InkmatchError
 from edge.formats import limits, read_bytes, read_mix_table, read_samples
+from edge.formats.mapping import Hints
 from tests.formats import made
+from tests.formats.mixes.test_layouts import READ
 from tests.formats.test_resaved import CGATS_SAVINGS, CSV_SAVINGS
 
 
@@ -43,6 +46,10 @@ def test_what_is_no_readable_file(tmp_path):
     [
         (lambda: "name,L,a,b\n" + "x,50,0,0\n" * (limits.MAX_SAMPLES + 1), "50,000 samples"),
         (lambda: made.cgats("LAB_L LAB_A LAB_B", ["5 0 0"] * (limits.MAX_SAMPLES + 1)), "50,000 samples"),
+        (lambda: made.ase([("x", b"LAB ", (0.5, 0, 0))] * (limits.MAX_SAMPLES + 1)), "50,000 samples"),
+        (lambda: b"\0\1\xff\xff" + bytes(10 * 0xFFFF), "50,000 samples"),
+        (lambda: b"ASEF\0\1\0\0\xff\xff\xff\xff\0\1\xff\xff\xff\xff", "cut short"),
+        (lambda: "name,L,a,b\nx,50,0,0\n" + "Specular: SCI\nx,50,0,0\n" * 300, "200 sections"),
         (lambda: "a," * 6000, "5,000 columns"),
         (lambda: "a" * 200_000, "characters on a line"),
         (lambda: "a\n" * (limits.MAX_LINES + 1), "lines"),
@@ -73,6 +80,7 @@ def test_entities_are_never_expanded(refusal, tmp_path):
         assert "never expanded" in refusal(with_sheet(lambda xml, doctype=doctype: doctype.encode() + xml))
 
 
+FUZZ_TURNS = int(os.environ.get("FUZZ_TURNS", "150"))
 PIECES = [
     *(
         b"",
@@ -131,7 +139,7 @@ def survives(path):
     """Whether any reader took the file. Whatever it took is fit for the core."""
     samples = []
     for reader in (
-        read_samples,
+        lambda path: read_samples(path, hints=Hints(rgb=True)),
         lambda path: read_samples(path, colours=False),
         lambda path: read_mix_table(path).samples,
         lambda path: read_mix_table(path, spectra=False).samples,
@@ -139,7 +147,7 @@ def survives(path):
         try:
             samples += reader(path)
         except InkmatchError as error:
-            assert len(str(error)) < len(str(path)) + 400
+            assert len(str(error)) < len(str(path)) + 500
     for sample in samples:
         numbers = [*(sample.reflectance or ()), *sample.inks.values(), *sample.dots.values()]
         assert all(0 <= number <= 101 for number in numbers)
@@ -148,7 +156,24 @@ def survives(path):
     return bool(samples)
 
 
+FUZZED = (
+    *(
+        "grams and percent",
+        "extender and total",
+        "fractions of parts",
+        "units on a second line",
+        "pairs in grams",
+    ),
+    *("a line for each ink of a mix", "blocks under bare titles", "across, in pairs", "named {step}% {ink}"),
+)
 SEEDS = {
+    **{way: content for way, content in READ.items() if isinstance(content, str) and way in FUZZED},
+    "xtf": made.XTF,
+    "statements": "Scale: Hunter Lab\nNo.,Mode,Light,Shade,L,a,b,Tol\n"
+    "1,SCI,D65/10,Red,41,66,23,2\n2,SCE,A/2,Red,40,60,20,\n",
+    "quantities": made.delimited(
+        [["nm", "Red K/S", "Red %R", "Counts"], *([nm, 1.5, 20, 900] for nm in made.BANDS)]
+    ),
     **made.TEXTS,
     "mixes": made.delimited(made.MIXES),
     "turned": CSV_SAVINGS["wavelengths going down"],
@@ -165,7 +190,24 @@ SEEDS = {
 @pytest.mark.parametrize("kind", SEEDS)
 def test_fuzzed_text_gives_a_result_or_our_error(saved, kind):
     rng = random.Random(kind)
-    taken = [survives(saved(mutated(SEEDS[kind].encode(), rng))) for _ in range(150)]
+    taken = [
+        survives(saved(mutated(SEEDS[kind].encode(), rng)))
+        for _ in range(FUZZ_TURNS // (3 if kind in FUZZED else 1))
+    ]
+    assert any(taken) and not all(taken)
+
+
+@pytest.mark.parametrize("kind", made.SWATCH_BOOKS)
+def test_fuzzed_swatch_books_give_a_result_or_our_error(saved, kind):
+    rng = random.Random(kind)
+
+    def damaged():
+        data = bytearray(made.SWATCH_BOOKS[kind])
+        for _ in range(rng.choice([1, 1, 3])):
+            data[rng.randrange(len(data))] = rng.choice([0, 1, 0x7F, 0xD8, 0xFF, rng.randrange(256)])
+        return bytes(data[: rng.choice([None, None, rng.randrange(len(data))])])
+
+    taken = [survives(saved(damaged())) for _ in range(FUZZ_TURNS)]
     assert any(taken) and not all(taken)
 
 

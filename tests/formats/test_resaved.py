@@ -52,7 +52,7 @@ def test_code_pages_are_told_apart(read, kind, name, encoding):
 
 def test_an_unknown_code_page_matters_only_in_names(read, refusal):
     text = CSV.replace("Grün hell", "あか色")
-    assert re.search("line 2.*--encoding", refusal(CSV.replace("Grün hell", "ｱｶ 1").encode("shift_jis")))
+    assert re.search("line 2.*--encoding", refusal(CSV.replace("Grün hell", "ｱｶﾈ 1").encode("shift_jis")))
     assert read(text.encode("shift_jis"), encoding="shift_jis")[0].name == "あか色"
     assert len(read(("# あか色\n" + CSV.replace("ü", "u")).encode("shift_jis"))) == 2
     assert "no known encoding" in refusal(CSV, encoding="klingon")

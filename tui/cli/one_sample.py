@@ -13,6 +13,10 @@ def add_sample_choice(parser: argparse.ArgumentParser) -> None:
 
 
 def read_one(path: Path, args: argparse.Namespace) -> Sample:
+    if str(path) == "-" or path.is_dir():
+        from tui.cli.instruments.arriving import arriving
+
+        return arriving(path, args)
     samples = read_file(path, args)
     chosen = [sample for sample in samples if args.sample in (None, sample.name)]
     if len(chosen) == 1:

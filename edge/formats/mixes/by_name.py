@@ -1,5 +1,6 @@
 """Gives recipes to samples that have none but their names, in a file of any format."""
 
+import re
 from collections.abc import Sequence
 
 from edge.errors import InkmatchError
@@ -25,6 +26,11 @@ def name_recipes(entries: Sequence[Entry], ink: str, *, needed: bool) -> tuple[l
     recipes = recipes_in(names, ink)
     bare = needed and not any(recipes)
     if bare:
+        if ratios := [entry for entry in entries if re.search(r"[^\W\d][\s_]+\d+ ?[:+] ?\d+$", entry.name)]:
+            raise InkmatchError(
+                f"{ratios[0].where}: {shown(ratios[0].name)} gives a ratio, which shops count in different ways. "
+                'Give percent, as in "Rubine 25%", or add a column for each ink.'
+            )
         recipes = ladders_in(names, ink)
     unread = [
         entry

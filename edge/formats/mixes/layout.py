@@ -1,12 +1,14 @@
 """Which columns of a table hold amounts, and of what: by their headings and by the kind of their cells."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.names import is_nothing
-from edge.formats.syntax.cells import clean_name, is_blank, number_or_none, shown
-from edge.formats.tables.rows import Table
+from edge.formats.limits import MAX_AMOUNT_COLUMNS, check_limit
+from edge.formats.mixes.names import is_nothing, is_substrate
+from edge.formats.syntax.cells import clean_name, is_blank, is_date, number_or_none, shown
+from edge.formats.tables.rows import Table, name_of
 from edge.formats.tables.stated import key_of
 from edge.formats.words.headings import (
     ADDITIVES,
@@ -22,7 +24,7 @@ from edge.formats.words.headings import (
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import UNITS, amount_in, split_unit, unit_named
 
-_LINKS = Terms("of de der des di name names by in no nr 名 称")
+_LINKS = Terms("of de der des di name names by in no nr a b c d e f 名 称")
 _TOO_GENERAL = Terms("colour color couleur colore cor kleur farbe material")
 _SAMPLED = 200  # rows, that show what kind of cells a column has
 
@@ -103,6 +105,7 @@ def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
     free = [index for index in range(len(headings)) if index not in taken]
     worded = {index for index in free if _holds_words(table, index)}
     parts = [_given_part(index, headings[index], role) for index, role in given.items()]
+    figures = []
     for index in free:
         if index in worded or (index in columns.names and not heads_amounts(headings[index])):
             continue
@@ -110,15 +113,35 @@ def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
             if index > min(columns.names, default=0):  # before the names, it only numbers the rows
                 _check_unheaded(table, index)
         elif not _counts_rows(table, index):
-            _check_not_a_band(table, index)
-            parts.append(part_of(index, headings[index]))
+            parts.append(part := part_of(index, headings[index]))
+            if part:
+                _check_not_a_band(table, index)
+            else:
+                figures.append(index)
+    parts += _inks_among(table, figures, [part.index for part in parts if part and part.role == "ink"])
     found = sorted((part for part in parts if part), key=lambda part: part.index)
+    check_limit(len(found), MAX_AMOUNT_COLUMNS, "columns of amounts")
     naming = [index for index, role in given.items() if role == "ink-name"] or _ink_name_columns(
         table, free, worded, found
     )
     found = [part for part in found if part.index not in naming]
     _pair(table, sorted(naming), found)
     return [_with_unit_of_cells(table, part) for part in found]
+
+
+def _inks_among(table: Table, figures: list[int], inks: list[int]) -> list[Part]:
+    """A column is an ink, whatever its heading sounds like, if it has a ladder of its own and little else."""
+    if not (figures and inks):
+        return []
+    inked = [any(number_or_none(row.cells[index]) for index in inks) for row in table.rows]
+    found = []
+    for index in figures:
+        filled = Counter(
+            has for row, has in zip(table.rows, inked, strict=True) if number_or_none(row.cells[index])
+        )
+        if filled[False] > 1 and filled[True] < sum(inked) / 2:
+            found.append(Part(index, "ink", clean_name(table.header.cells[index])))
+    return found
 
 
 def heads_amounts(heading: str) -> bool:
@@ -149,7 +172,7 @@ def _holds_words(table: Table, index: int) -> bool:
         return words > 0
     if COLOURS.found_in(heading) or heads_amounts(heading):
         return words == len(cells) > 1 and all(cell[0].isalpha() for cell in cells)
-    dated = all(re.match(r"\d{1,4}([-/.])\d\d?\1\d\d|\d\d?:\d\d", cell) for cell in cells)
+    dated = all(map(is_date, cells))
     return (
         len(cells) > 1
         and words == len(cells)
@@ -160,6 +183,8 @@ def _holds_words(table: Table, index: int) -> bool:
 def _counts_rows(table: Table, index: int) -> bool:
     heading, rows = table.header.cells[index], table.rows
     if len(rows) < 4 or COLOURS.found_in(heading) or heading.startswith("'") or heads_amounts(heading):
+        return False
+    if index > min(table.columns.names, default=0) and not is_substrate(name_of(rows[0], table.columns)):
         return False
     return all(row.cells[index] == str(number) for number, row in enumerate(rows, 1))
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from edge.errors import InkmatchError
 from edge.formats.mapping import Account, Hints, TableReading
-from edge.formats.mixes.amounts import in_percent, settle_roles
+from edge.formats.mixes.amounts import Stated, in_percent
+from edge.formats.mixes.guesses import settle_roles
 from edge.formats.mixes.layout import Part, heads_amounts, part_of, parts_in
 from edge.formats.mixes.mapped import given_roles, record_columns
 from edge.formats.mixes.names import Recipe, is_substrate, recipes_in
@@ -65,12 +66,10 @@ def with_inks(table: Table, reading: TableReading | None = None, account: Accoun
         parts = in_one_unit(table, without_stray_amounts(table, with_sure_units(table, parts)))
         if not parts:
             return table
-        unit, is_unit_of_inks = _unit(table, parts, reading.hints)
-        found = weighings_in(table, parts, unit, reading.file)
-        settle_roles(found, unit * is_unit_of_inks)
-        total = next((table.header.cells[part.index] for part in parts if part.role == "total"), "")
-        unit, size = _size(table, parts, reading.hints, unit)
-        recipes = in_percent(found, unit, size, total, is_unit_of_inks)
+        stated = _stated(table, parts, reading.hints)
+        found = weighings_in(table, parts, stated.unit or stated.total_unit, reading.file)
+        settle_roles(found, stated.unit)
+        recipes = in_percent(found, stated)
     finally:
         record_columns(reading, table, parts, found.roles)
     reading.notes += found.notes
@@ -88,25 +87,16 @@ def _declared_parts(table: Table) -> list[Part]:
     return [Part(index, "ink", ink, "percent", is_given=True) for ink, index in table.inks.items()]
 
 
-def _unit(table: Table, parts: list[Part], hints: Hints) -> tuple[str, bool]:
-    """The unit of the amounts, and whether it is stated for the inks, and not just for their total."""
+def _stated(table: Table, parts: list[Part], hints: Hints) -> Stated:
     of_inks = next((part.unit for part in parts if part.unit and part.role != "total"), "")
-    if unit := hints.amounts or of_inks or unit_in_titles(table):
-        return unit, True
-    return next((part.unit for part in parts if part.unit not in ("", "percent")), ""), False
-
-
-def _size(table: Table, parts: list[Part], hints: Hints, unit: str) -> tuple[str, float | None]:
-    """The unit, and the size of every mix if the user, a heading or a title gives one."""
+    unit = hints.amounts or of_inks or unit_in_titles(table)
     if hints.mix_total is not None:
-        return unit or "parts", hints.mix_total
-    if any(part.role == "total" for part in parts):
-        return unit, None
-    stated = (total_in_title(text_of(note)) for note in table.notes)
-    sizes = [part.whole for part in parts if part.whole] + [
-        one[0] for one in stated if one and one[1] == unit
-    ]
-    return unit, next(iter(sizes), None)
+        return Stated(unit or "parts", hints.mix_total)
+    if total := next((part for part in parts if part.role == "total"), None):
+        return Stated(unit, None, table.header.cells[total.index], total.unit * (total.unit != "percent"))
+    titled = [size for note in table.notes if (size := total_in_title(text_of(note)))]
+    sizes = [part.whole for part in parts if part.whole] + [size for size, own in titled if own == unit]
+    return Stated(unit, next(iter(sizes), None), batch=titled[0][0] if titled else 0.0)
 
 
 def _named_by_recipe(table: Table, parts: list[Part]) -> Table:

@@ -12,6 +12,9 @@ from edge.formats.words.units import UNITS, unit_named
 
 Recipe = dict[str, float]
 
+_NAME_ROUNDING = 0.06  # our choice, so that "3%" may name 3.125 %
+_LONGEST = 80  # characters of an ink with its amount
+_GAP = r"[\s_:@=(-]{0,4}+"
 _NUMBER = r"(?<![\d.])\d{1,4}(?:[.,]\d+)?"
 _PERCENT = r"[ _]?(?:[%％]|pct|pc|percent)"
 _REPEAT = r"(?:[\s_#(-]+(?:(?:rep|no|nr)\.? ?)?(?:\d\d?|[a-z])\)?"
@@ -25,6 +28,10 @@ def is_substrate(name: str) -> bool:
     return "".join(words) in ("noink", "white") or (
         SUBSTRATES.found_in(name) and not re.search(r"[1-9]\d* ?%", name)
     )
+
+
+def is_as_named(percent: float, named: float) -> bool:
+    return abs(percent - named) <= _NAME_ROUNDING * named
 
 
 def is_nothing(ink: str) -> bool:
@@ -44,10 +51,12 @@ def recipe_in(text: str, ink: str = "") -> Recipe | None:
     if len(text) > 500 or not re.search(r"\d", text):
         return None
     text = without_kinds(text) if re.search("(?i)m[0-3]|s[cp][ie]", text) and "%" in text[:-2] else text
-    joints = r"\s*[+;&|]\s*|,\s+|\s/\s|\s+and\s+|(?<=[%％])\s*[/,]\s*"
+    joints = r"[+;&|]|,\s|\s/\s|\sand\s|(?<=[%％]) ?[/,]"
     if text.count("%") > 1 and not re.search(joints, text):
-        joints = r"\s+(?=\d[\d.,]* ?%)" if re.match(r"[\d.,]+ ?%", text) else r"(?<=%)[\s_]+"
-    terms = [_term(part, ink) for part in re.split(joints, text.strip())]
+        joints = r"\s(?=\d[\d.,]{0,9} ?%)" if re.match(r"[\d.,]+ ?%", text) else r"(?<=%)[\s_]+"
+    terms = [
+        _term(part.strip(), ink) if len(part) <= _LONGEST else None for part in re.split(joints, text.strip())
+    ]
     known = [term for term in terms if term]
     units = {unit for _, _, unit in known}
     if len(known) < len(terms) or len(units) != 1:
@@ -67,9 +76,9 @@ def recipe_in(text: str, ink: str = "") -> Recipe | None:
 
 def _term(text: str, ink: str) -> tuple[str, float, str] | None:
     for pattern in (
-        rf"(?P<ink>.*?)[\s_:@=(-]*(?P<amount>{_NUMBER})(?P<unit>{_PERCENT})\)?{_REPEAT}",
+        rf"(?P<ink>.*?){_GAP}(?P<amount>{_NUMBER})(?P<unit>{_PERCENT})\)?{_REPEAT}",
         rf"(?P<amount>{_NUMBER})(?P<unit>{_PERCENT})[\s_-]*(?:of )?(?P<ink>[^%]+)",
-        rf"(?P<ink>.+?)[\s:=]+(?P<amount>{_NUMBER}) ?(?P<unit>[a-z]+)",
+        rf"(?P<ink>.+?)(?=[\s:=]){_GAP}(?P<amount>{_NUMBER}) ?(?P<unit>[a-z]+)",
     ):
         if (found := re.fullmatch(pattern, text, re.IGNORECASE)) and (
             unit := unit_named(found["unit"].strip("_"))
@@ -82,14 +91,16 @@ def _term(text: str, ink: str) -> tuple[str, float, str] | None:
 
 def recipes_in(names: Sequence[str], ink: str = "") -> list[Recipe | None]:
     """The recipe of each name, or None. "Rubine solid" counts where other names state some of that ink."""
-    counters = [re.match(r"(\d+)[\s._)-]+(?=[^\W\d].*\d)", name) for name in names]
+    counters = [re.match(r"(\d++)[\s._)-]++(?=[^\W\d].*\d)", name) for name in names]
     numbers = [found[1] for found in counters if found]
     if len(numbers) > 2 and len(set(numbers)) == len(numbers) >= len(names) - 1:
         names = [name[found.end() :] if found else name for name, found in zip(names, counters, strict=True)]
     recipes = [recipe_in(name, ink) for name in names]
     inks = {name.casefold(): name for recipe in recipes for name in recipe or {}}
     for at, name in enumerate(names):
-        if recipes[at] is None and (found := re.fullmatch(rf"(?i)(.*?)[\s_(-]*(?:{_UNDILUTED})\)?", name)):
+        if recipes[at] is None and (
+            found := re.fullmatch(rf"(?i)(.*?){_GAP}(?:{_UNDILUTED})\)?", name[:_LONGEST])
+        ):
             undiluted = inks.get((found[1] or ink).casefold())
             recipes[at] = {undiluted: 100.0} if undiluted else None
     # In "Rubine_12_5%" the underscore is a decimal point, or the 12 is part of the name.
@@ -99,7 +110,9 @@ def recipes_in(names: Sequence[str], ink: str = "") -> list[Recipe | None]:
 
 def split_number(name: str) -> tuple[str, float | None]:
     """ "Rubine" and 25 of "Rubine 25"."""
-    found = re.fullmatch(rf"(.*?)[\s_:@=(-]*({_NUMBER})(?:{_PERCENT})?\)?", name[:200])
+    found = (
+        re.fullmatch(rf"(.*?){_GAP}({_NUMBER})(?:{_PERCENT})?\)?", name) if len(name) <= _LONGEST else None
+    )
     return (found[1], number_or_none(found[2])) if found else (name, None)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from edge.errors import InkmatchError
 from edge.formats.mixes.layout import Part, role_by_name
 from edge.formats.mixes.names import inks_in, is_nothing, is_substrate
-from edge.formats.syntax.cells import is_blank, number, shown, unguarded
+from edge.formats.syntax.cells import is_blank, shown, unguarded
 from edge.formats.tables.described import text_of
 from edge.formats.tables.rows import Row, Table, name_of
 from edge.formats.words.headings import COLOURS, ink_in_title, without_placeholders
@@ -14,6 +14,7 @@ from edge.formats.words.units import UNITS, amount_in
 from edge.wording import files as wording
 from edge.wording.message import Message
 
+_EXTENDER_ROUNDING = 0.005  # of a mix. Our choice: people round its bulk freely
 _SAMPLED = 50  # rows, that show the table's decimal mark
 
 
@@ -40,11 +41,16 @@ class Weighings:
         return {name: amount for name, amount in weighing.amounts.items() if self.roles[name] == "ink"}
 
 
+def is_same(amount: float, whole: float, error: float = _EXTENDER_ROUNDING) -> bool:
+    return abs(amount - whole) <= error * whole
+
+
 def weighings_in(table: Table, parts: list[Part], unit: str, file_name: str) -> Weighings:
     """With all masses in `unit`."""
     found = Weighings([Weighing(row, name_of(row, table.columns)) for row in table.rows], {}, {})
     in_weights = unit != "percent" and (bool(unit) or any(part.role != "ink" for part in parts))
     grouping = _grouping_mark(table, parts) if in_weights else ""
+    is_lone = sum(part.role == "amount" for part in parts) == 1
     spellings: dict[str, str] = {}
     for part in parts:
         amounts = [_amount(row, part, table, unit, grouping) for row in table.rows]
@@ -53,23 +59,17 @@ def weighings_in(table: Table, parts: list[Part], unit: str, file_name: str) -> 
                 weighing.total = weighing.total or amount
             continue
         if part.role == "amount":
-            lone = sum(one.role == "amount" for one in parts) == 1
-            names = (
-                _inks_beside(table, part, amounts, found, lone)
-                if part.names is not None
-                else _inks_outside(table, part, amounts, found, file_name)
-            )
+            if part.names is None:
+                names = _inks_outside(table, part, amounts, found, file_name)
+            else:
+                names = _inks_beside(table, part, amounts, found, is_lone)
+            names = [spellings.setdefault(" ".join(name.casefold().split()), name) for name in names]
         else:
             names = [part.name] * len(amounts)
             found.roles.setdefault(part.name, part.role)
             found.parts.setdefault(part.name, part)
         for weighing, name, amount in zip(found.rows, names, amounts, strict=True):
             if amount and name:
-                name = (
-                    spellings.setdefault(" ".join(name.casefold().split()), name)
-                    if part.role == "amount"
-                    else name
-                )
                 if name not in found.roles:
                     found.roles[name], found.parts[name] = role_by_name(name), part
                 weighing.amounts[name] = weighing.amounts.get(name, 0.0) + amount
@@ -93,35 +93,39 @@ def _amount(row: Row, part: Part, table: Table, unit: str, grouping: str) -> flo
     if cell == "0" or is_blank(cell):
         return 0.0
     heading = table.header.cells[part.index]
-    if grouping and (grouped := re.match(r"[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?![\d/])", cell)):
-        if grouping == "?" and grouped[1] == "," and unit in ("grams", "milligrams"):
-            raise InkmatchError(
-                f"{row.where}, column {heading[:40]}: {shown(cell)} could have a decimal comma, or thousands. "
-                "Write it without the comma."
-            )
-        if grouped[1] == grouping or grouped[1] not in ".," or re.match(r"[.,]\d", cell[grouped.end() :]):
-            cell = cell.replace(grouped[1], "")
-    amount, own = amount_in(cell) or (0.0, "?")
-    if (
-        own
-        and own != part.unit
-        and not (own == "percent" and not unit)
-        and not (part.unit and own in UNITS and UNITS[own].grams and UNITS[part.unit].grams)
-    ):
+    try:
+        read = amount_in(_ungrouped(cell, grouping, unit) if grouping else cell)
+    except InkmatchError as error:
+        raise InkmatchError(f"{row.where}, column {heading[:40]}: {error}") from None
+    amount, own = read or (0.0, "")
+    own = own or part.unit or unit
+    convertible = bool(own and unit and UNITS[own].grams and UNITS[unit].grams)
+    if not (read and (convertible or own in (part.unit, unit or "percent", ""))):
         if part.role == "total" or (part.role == "amount" and is_substrate(cell)):
             return 0.0
-        if own != unit:
-            amount = number(
-                cell if own != "percent" else f"{cell} among {unit}", row.where, f"column {heading}"
-            )
+        cause = "is not a number" + f" of {unit}" * bool(read and unit)
+        raise InkmatchError(
+            f"{row.where}, column {heading[:40]}: {shown(cell)} {cause}. Correct it, or remove the sample."
+        )
     if amount < 0:
         raise InkmatchError(
             f"{row.where}: the amount of {shown(heading)} is negative ({amount:g}). Correct it."
         )
-    own = own or part.unit
-    if own != unit and own and unit and UNITS[own].grams and UNITS[unit].grams:
-        return amount * UNITS[own].grams / UNITS[unit].grams
-    return amount
+    return amount * (UNITS[own].grams / UNITS[unit].grams) if convertible else amount
+
+
+def _ungrouped(cell: str, grouping: str, unit: str) -> str:
+    """Without the marks between its thousands. `grouping` is "?" where the table does not show which that is."""
+    if not (found := re.match(r"[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?![\d/])", cell)):
+        return cell
+    mark, has_decimals = found[1], re.match(r"[.,]\d", cell[found.end() :])
+    if mark == grouping or mark not in ".," or has_decimals:
+        return cell.replace(mark, "")
+    if grouping == "?" and mark == "," and unit in ("grams", "milligrams"):
+        raise InkmatchError(
+            f"{shown(cell)} could have a decimal comma, or thousands. Write it without the comma."
+        )
+    return cell
 
 
 def _inks_beside(table: Table, part: Part, amounts: list[float], found: Weighings, lone: bool) -> list[str]:
@@ -158,41 +162,33 @@ def _inks_outside(
     names = [weighing.name for weighing in found.rows]
     by_name = inks_in(names, amounts)
     distinct = set(by_name) - {""}
-    ink, source = ink_of(table)
-    keyed = any(":" in text_of(note) and ink_in_title(text_of(note)) for note in table.notes)
-    coloured = any(COLOURS.found_in(name) for name in distinct)
-    if (
-        distinct
-        and not keyed
-        and (not ink or (coloured and (len(distinct) > 1 or not COLOURS.found_in(ink))))
-    ):
-        found.notes.append(
-            wording.ink_from_outside(
-                '", "'.join(list(dict.fromkeys(filter(None, by_name)))[:12]), "name of each sample"
-            )
-        )
+    ink, source = ink_of(table, "" if distinct else file_name)
+    coloured = any(map(COLOURS.found_in, distinct))
+    names_say_more = coloured and (len(distinct) > 1 or (source != "title" and not COLOURS.found_in(ink)))
+    if distinct and (names_say_more or not ink):
+        found.notes.append(wording.inks_from_names())
         return by_name
-    if not ink and any(amounts):
-        ink, source = ink_in_title(file_name), "file's name"
-        if not ink:
-            heading = table.header.cells[part.index][:40]
-            raise InkmatchError(
-                f"{table.header.where}: {shown(heading)} has amounts, but nothing names their ink. "
-                f'Add a column "Ink", or name it with --column "{heading}=ink:NAME".'
-            )
     if ink:
         found.notes.append(wording.ink_from_outside(ink, source))
+    elif any(amounts):
+        heading = table.header.cells[part.index][:40]
+        raise InkmatchError(
+            f"{table.header.where}: {shown(heading)} has amounts, but nothing names their ink. "
+            f'Add a column "Ink", or name it with --column "{heading}=ink:NAME".'
+        )
     return ["" if is_substrate(name) and name.casefold() != ink.casefold() else ink for name in names]
 
 
-def ink_of(table: Table) -> tuple[str, str]:
+def ink_of(table: Table, file_name: str) -> tuple[str, str]:
     """The ink that a whole table is about, if anything says so, and what does."""
-    titles = sorted((text_of(note) for note in table.notes), key=lambda text: ":" not in text)
-    titled = next(filter(None, map(ink_in_title, titles)), "")
-    if titled and (":" in titles[0] or not COLOURS.found_in(table.sheet)):
-        return titled, "title"
+    titles = [text for text in map(text_of, table.notes) if ink_in_title(text)]
+    keyed = [text for text in titles if ":" in text]
+    if keyed or (titles and not COLOURS.found_in(table.sheet)):
+        return ink_in_title((keyed or titles)[0]), "title"
     sheet = without_placeholders(table.sheet)
-    return ("" if is_nothing(sheet) else sheet), "sheet's name"
+    if sheet and not is_nothing(sheet):
+        return sheet, "sheet's name"
+    return ink_in_title(file_name), "file's name"
 
 
 def _joined(table: Table, rows: list[Weighing]) -> list[Weighing]:

@@ -57,6 +57,11 @@ def is_blank(cell: str) -> bool:
     return cell.strip() in ("", "-", "–", "—")
 
 
+def is_date(cell: str) -> bool:
+    """Or a time of day."""
+    return re.match(r"\d{1,4}([-/.])\d\d?\1\d\d|\d\d?:\d\d(?!\d)", cell) is not None
+
+
 def shown(cell: str) -> str:
     """The cell for a message: short, and harmless to a terminal."""
     return f'"{printable(cell[:40])}{"..." * (len(cell) > 40)}"'

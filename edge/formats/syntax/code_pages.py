@@ -44,14 +44,16 @@ def likeliest(data: bytes) -> tuple[str | None, bool]:
         (name for name in scores if scores[name] > _RARE and _decodes(data, name)),
         key=lambda name: -scores[name],
     )
+    # Chinese in its everyday characters is the likeliest of what cannot be told apart.
+    undecided = "gb18030" if words and _decodes(data, "gb2312") else None
     if not ranked or scores[ranked[0]] < _LEAST_SCORE:
-        return None, False
+        return undecided, False
     best = ranked[0]
     text = b" ".join(words)
     rivals = [name for name in ranked if text.decode(name, "replace") != text.decode(best, "replace")]
     lead = scores[best] - max((scores[name] for name in rivals), default=0.0)
     if lead < _LEAST_LEAD and _SCORES[best] is _east_asian:
-        return None, False
+        return undecided, False
     enough = best == "cp1252" or (_SCORES[best] is _east_asian and len(text) >= _SURE_BYTES)
     # Greek, Hebrew and Thai would pass for Cyrillic, so that is never sure.
     return best, enough and scores[best] >= _SURE_SCORE and lead >= _SURE_LEAD

@@ -121,10 +121,7 @@ def _colour_axes(headings: list[str]) -> tuple[list[int], list[int], str]:
     starred = [
         key * bool(re.search(r"(?i)\*|cie|star|lab", text)) for key, text in zip(cie, headings, strict=True)
     ]
-    hunter = [
-        f"h{key}" if marked and "hunter" not in key else key
-        for key, marked in zip(keys, by_hunter, strict=True)
-    ]
+    hunter = [f"h{key}" if any(by_hunter) and len(key) == 1 else key for key in keys]
     for candidates, pattern, axes, space in (
         (starred, _LAB, "lab", "cielab"),
         (cie, _LAB, "lab", ""),

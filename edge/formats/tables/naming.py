@@ -1,6 +1,6 @@
 """Which columns name the samples, where the headings alone do not tell."""
 
-from edge.formats.syntax.cells import is_blank, number_or_none
+from edge.formats.syntax.cells import is_blank, is_date, number_or_none
 from edge.formats.tables.columns import ID_KEYS
 from edge.formats.tables.rows import Table
 from edge.formats.tables.stated import key_of
@@ -37,7 +37,7 @@ def _varies(table: Table, index: int) -> bool:
 
 def _holds_words(table: Table, index: int) -> bool:
     cells = [row.cells[index] for row in table.rows if not is_blank(row.cells[index])]
-    return sum(number_or_none(cell) is None for cell in cells) > len(cells) / 2
+    return sum(number_or_none(cell) is None and not is_date(cell) for cell in cells) > len(cells) / 2
 
 
 def _unknown_name_column(table: Table, free: list[int], worded: list[int]) -> list[int]:
@@ -45,7 +45,7 @@ def _unknown_name_column(table: Table, free: list[int], worded: list[int]) -> li
     headings, rows = table.header.cells, table.rows
     if 0 in free and 0 not in worded and not OTHERS.found_in(headings[0]):
         cells = [row.cells[0] for row in rows if not is_blank(row.cells[0])]
-        if any(number_or_none(cell) is None for cell in cells):
+        if any(number_or_none(cell) is None for cell in cells) and not (worded and is_date(cells[0])):
             return [0]
     coded = [index for index in free if {"name", "code"} & set(words_of(headings[index]))]
     candidates = worded or [index for index in free if _holds_words(table, index)]

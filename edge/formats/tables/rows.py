@@ -63,6 +63,8 @@ def statement_in(heading: str, cell: str) -> Statement:
         mode := re.fullmatch(r"(?i)(in|ex)(c\w*)?\.?|i|e", cell)
     ):
         return Statement(specular=f"SC{mode[0][0].upper()}")
+    if cell in ("A", "C", "F2", "F11") and re.fullmatch("(?i)light|licht|lumi.re|luz|luce", heading):
+        return Statement(illuminant=cell)
     rest = without_kinds(cell)
     quantity = quantity_in(rest) if rest else None
     of_the_lamp = re.search("(?i)filter|lamp|measurement.?source", heading)

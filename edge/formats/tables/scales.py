@@ -96,14 +96,13 @@ def _seems_dark(entries: Sequence[Reading], lowest: float, peak: float) -> bool:
     if any(_LIGHT.found_in(entry.name) or entry.inks for entry in entries[:100]):
         return False
     first, last = _BRIGHTENER_BANDS
-    bands = [pair for entry in entries for pair in zip(entry.wavelengths, entry.values, strict=True)]
-    levels = {value for _, value in bands}
-    if len(levels) < _FEWEST_LEVELS:
+    if len({value for entry in entries[:100] for value in entry.values}) < _FEWEST_LEVELS:
         return False
+    bands = (pair for entry in entries for pair in zip(entry.wavelengths, entry.values, strict=True))
     if any(value > _WHITEST_PIGMENT for nm, value in bands if 400 <= nm < first or last < nm <= 700):
         return True
     # Instruments give percent with two decimals, but factors with more.
-    return all(round(value, 2) == value for value in levels)
+    return all(round(value, 2) == value for entry in entries for value in entry.values)
 
 
 def _scale_from_colour(entry: Reading) -> str | None:

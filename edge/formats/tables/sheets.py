@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from edge.errors import InkmatchError
-from edge.formats.limits import MAX_CELLS, check_limit
+from edge.formats.limits import MAX_CELLS, MAX_SECTIONS, check_limit
 from edge.formats.syntax.cells import is_blank, number_or_none
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
@@ -21,7 +21,7 @@ from edge.formats.words.measures import kinds_in, quantity_in, quantity_in_title
 from edge.formats.words.units import amount_in, unit_in_title, unit_named
 
 _Found = tuple[Table, dict[int, list[Row]]]  # with the notes that stand before some of its rows
-_MOST_SECTIONS = 1000
+_NEAREST_NOTES = 20  # that count for a section
 _REMARK = re.compile(r"^(#(?!\w)|//|```|---|(end|exported|printed|generated|page)\b)|: ", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand)?total|sum|summe|合计|总计")
 
@@ -38,7 +38,7 @@ def tables_on(sheet: str, rows: list[Row], name: str, recipes: bool) -> list[Tab
         return []
     table, breaks = found
     table.sheet = sheet
-    check_limit(len(breaks), _MOST_SECTIONS, "sections")
+    check_limit(len(breaks), MAX_SECTIONS, "sections")
     starts = [0, *breaks, len(table.rows)]
     sections = [
         replace(
@@ -52,7 +52,11 @@ def tables_on(sheet: str, rows: list[Row], name: str, recipes: bool) -> list[Tab
 def _shared(table: Table, breaks: dict[int, list[Row]], start: int) -> list[Row]:
     """The titles, without those whose key a section states anew."""
     restated = {text_of(note).partition(":")[0] for note in breaks.get(start, [])}
-    return [note for note in table.notes if text_of(note).partition(":")[0] not in restated]
+    return [
+        note
+        for note in table.notes[: _NEAREST_NOTES if start else None]
+        if text_of(note).partition(":")[0] not in restated
+    ]
 
 
 def _described(table: Table) -> Table:
@@ -135,7 +139,11 @@ def _table(rows: list[Row], start: int, columns: Columns) -> _Found:
         del body[-1]
     table = Table(header, columns, body, notes=notes)
     dropped = _join_second_header(table, measured)
-    breaks = {at - dropped: said[:20] for at, said in remarks.items() if any(map(_starts_section, said[:20]))}
+    breaks = {
+        at - dropped: said[:_NEAREST_NOTES]
+        for at, said in remarks.items()
+        if any(map(_starts_section, said[:_NEAREST_NOTES]))
+    }
     return table, {at: said for at, said in breaks.items() if 0 < at < len(body)}
 
 
@@ -203,9 +211,6 @@ def _is_remark(filled: list[str]) -> bool:
     """A comment or a footer. A mere name is none: it may be a sample whose measurement was forgotten."""
     if any(amount_in(cell) for cell in filled[1:]):
         return False
-    return (
-        len(filled[0].split()) > 4
-        or filled[0].endswith(":")
-        or bool(unit_in_title(filled[0]))
-        or _REMARK.search(filled[0]) is not None
-    )
+    text = filled[0]
+    states = unit_in_title(text) or all(viewing_in(text))
+    return len(text.split()) > 4 or text.endswith(":") or bool(states) or _REMARK.search(text) is not None

@@ -12,7 +12,7 @@ from edge.formats.tables.columns import columns_of, wavelength_in
 from edge.formats.tables.rows import Row
 from edge.formats.tables.stated import KEYS, key_of
 from edge.formats.words.headings import AMOUNTS, COLOURS, INKS, TOTALS, is_extender
-from edge.formats.words.measures import SAID, kinds_in, quantity_in
+from edge.formats.words.measures import SAID, Quantity, kinds_in, quantity_in
 from edge.formats.words.units import amount_in, split_unit
 
 MOST_TITLES = 200  # rows above a table
@@ -52,7 +52,8 @@ def transposed(rows: list[Row], name: str) -> Transposed | None:
     in_percent = "%" in "".join(units) and not _is_about_recipe(full[-1].cells[column] or "nm")
     scale = "percent" if in_percent else None
     if full and len(set(found.values())) <= len(found) / 2:
-        return Transposed(_from_long(full[-1], body, column), above[:-1], scale)
+        in_percent = in_percent and not names_recipe_columns(full[-1].cells)
+        return Transposed(_from_long(full[-1], body, column), above[:-1], scale if in_percent else None)
     # A row of the recipe may end in empty cells, or stand under the spectra.
     around = [*above, *rows[last + 1 : last + 1 + MOST_TITLES]]
     start = above.index(full[0]) if full else len(above)
@@ -175,6 +176,9 @@ def _lone(labels: list[Row], body: list[Row], column: int, name: str) -> list[Ro
 def _names_and_quantities(headings: list[str], name: str) -> tuple[list[str], list[str]]:
     """Splits "Dense black %R". A heading that is only a quantity leaves the naming to the file."""
     parts = [quantity_in(heading) for heading in headings]
+    for at, heading in enumerate(headings):
+        if not parts[at].kind and heading.endswith(("(%)", "[%]")):
+            parts[at] = Quantity("percent", heading[:-3].strip())
     lone = Counter(kind for kind, rest in parts if kind and not rest)
     names = []
     for heading, (kind, rest) in zip(headings, parts, strict=True):

@@ -7,15 +7,16 @@ from edge.formats.words.terms import Terms, words_of
 COLOURS = Terms("""
     yellow red blue green black white orange violet purple magenta cyan brown pink grey gray gold silver
     rubine rubin rhodamine reflex scarlet crimson carmine vermilion ochre umber sienna ultramarine cobalt
-    indigo turquoise teal maroon bronze lemon rose phthalo quinacridone pms pantone hks *gelb *blau *grun
-    *schwarz *weiss *violett *braun rot *warmrot *rubinrot *purpur jaune rouge bleu vert noir blanc rubis
-    amarillo rojo azul verde negro blanco naranja violeta rubi cian giallo rosso blu nero bianco arancio viola
-    rubino ciano amarelo vermelho preto branco laranja geel rood blauw groen zwart wit oranje zołty czerwony
-    niebieski zielony czarny biały *желт *красн *сини *зелен *черн *белыи *белила *голуб *пурпур *оранж
-    *фиолет 黄 黃 红 紅 蓝 藍 绿 綠 黑 黒 白 橙 紫 青 赤 緑 墨色 イエロー レッド ブルー グリーン ブラック
-    ホワイト マゼンタ シアン 노랑 빨강 파랑 초록 검정 황색 적색 청색 녹색 흑색 백색
+    indigo turquoise teal maroon bronze lemon rose phthalo quinacridone pms pantone hks tio titanium zinc
+    opaque carbon oxide cadmium cerulean viridian alizarin process *gelb *blau *grun *schwarz *weiss *violett
+    *braun rot *warmrot *rubinrot *purpur jaune rouge bleu vert noir blanc rubis amarillo rojo azul verde
+    negro blanco naranja violeta rubi cian giallo rosso blu nero bianco arancio viola rubino ciano amarelo
+    vermelho preto branco laranja geel rood blauw groen zwart wit oranje zołty czerwony niebieski zielony
+    czarny biały *желт *красн *сини *зелен *черн *белыи *белила *голуб *пурпур *оранж *фиолет 黄 黃 红 紅 蓝
+    藍 绿 綠 黑 黒 白 橙 紫 青 赤 緑 墨色 イエロー レッド ブルー グリーン ブラック ホワイト マゼンタ シアン
+    노랑 빨강 파랑 초록 검정 황색 적색 청색 녹색 흑색 백색
 """)
-_WHITE = Terms("white weiss blanc blanco bianco branco wit biały biel *белил *белыи 白 ホワイト")
+_WHITE = Terms("white *weiss blanc blanco bianco branco wit biały biel *белил *белыи 白 ホワイト")
 _EXTENDER = Terms("""
     *extender extendor *verschnitt *lasur *transparentweiss *transparantwit *transparentlack *mischlack
     extensor extendedor allongeur allongement allungante alargador letdown *verlenger *экстендер 冲淡 沖淡
@@ -163,6 +164,8 @@ def is_property(heading: str) -> bool:
         return True
     if not any(word in PROPERTIES for word in words):
         return heading.strip() in ("#", "N", "n")
+    if re.fullmatch(r"(?i)(?!de)[a-z]{2}[ -]?\d{2,}|(ink|base) ?(no|nr)\.? ?\d+", heading.strip()):
+        return False  # a maker's code, such as "DA-100"
     if not COLOURS.found_in(heading):
         return True
-    return any(word in _OF_AN_INK for word in (words[0], words[-1]))
+    return words[-1] in _OF_AN_INK or (words[0] in _OF_AN_INK and words[0] not in ("lot", "charge"))

@@ -38,7 +38,7 @@ SAID = {
 _LONE_WORDS = {
     "ks": Terms("ks km"),
     "transmittance": Terms("transmission transmissive trans transmision trasmissione ttran rtran"),
-    "unknown absorbance": Terms("abs absorption od"),
+    "unknown absorbance": Terms("abs absorption od density"),
     "light": Terms("emission emissive emitted ambient lamp display monitor power energy flux luminance lux"),
     "counts": Terms("count raw intensity signal intensitat"),
 }
@@ -127,9 +127,9 @@ def kinds_in(text: str) -> list[str]:
 
 def without_kinds(text: str) -> str:
     pattern = "|".join(_KINDS.values())
-    return re.sub(rf"(?i)[ _(\[/-]*(?<![A-Za-z\d])(?:{pattern})(?![A-Za-z\d])[)\]]?", "", text[:500]).strip(
-        " _-"
-    )
+    return re.sub(
+        rf"(?i)[ _(\[/-]{{0,3}}(?<![A-Za-z\d])(?:{pattern})(?![A-Za-z\d])[)\]]?", "", text[:500]
+    ).strip(" _-")
 
 
 def colour_scale_in(text: str) -> str:

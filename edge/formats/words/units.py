@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from edge.formats.syntax.cells import number_or_none
@@ -41,6 +42,8 @@ _PREPOSITION = r"(?:(?:in|en|em|by|as)\s+)?"
 
 def unit_named(text: str) -> str:
     """The key in UNITS, or ""."""
+    if len(text) > 40:
+        return ""
     plain = re.sub(
         r"^(in|en|em|as) | by (weight|mass)$", "", unicodedata.normalize("NFKC", text).casefold().strip()
     )
@@ -54,6 +57,7 @@ class Heading(NamedTuple):
     whole: float | None = None  # as in "parts of 16"
 
 
+@lru_cache(maxsize=256)
 def split_unit(heading: str) -> Heading:
     """The heading without its unit.
 
@@ -61,7 +65,7 @@ def split_unit(heading: str) -> Heading:
     [('Rubine', 'grams'), ('1', 'percent'), ('Rhodamine 6G', '')]
     """
     text = heading.strip()
-    if len(text) > 200:
+    if len(text) > 80:
         return Heading(text)
     whole = None
     if of := re.search(
@@ -74,8 +78,8 @@ def split_unit(heading: str) -> Heading:
         return Heading("", unit, is_sure=len(text) > 2 or not text.isupper())
     for pattern in (
         r"(?P<before>.*?)[(\[（【]\s*(?P<unit>[^()\[\]（）]{1,20})[)\]）】](?P<after>\s*\d*)",
-        rf"(?P<before>.+?)[\s_,:/-]+{_PREPOSITION}(?P<unit>{_PERCENT_BY_MASS})(?P<after>)",
-        rf"(?P<before>.+?)[\s_,:/-]+{_PREPOSITION}(?P<unit>[^\s_,:]+)(?P<after>)",
+        rf"(?P<before>.+?)[\s_,:/-]{{1,4}}+{_PREPOSITION}(?P<unit>{_PERCENT_BY_MASS})(?P<after>)",
+        rf"(?P<before>.+?)[\s_,:/-]{{1,4}}+{_PREPOSITION}(?P<unit>[^\s_,:]+)(?P<after>)",
         r"(?P<before>.+)/(?P<unit>[^\s/]+)(?P<after>)",
         r"(?P<before>.+?)(?P<unit>[%％‰克份])(?P<after>\s*\d*)",
         r"(?P<before>)(?P<unit>[%％]|[a-zA-Z]+(?=[\s_\d]))[\s_]*(?:(?:of|de)\s+)?(?P<after>.+)",
@@ -123,7 +127,9 @@ def unit_in_title(text: str) -> str:
                 continue
         for found in re.finditer(r"(?<![\w/])(?<!\d )([^\W\d]+(?:/\w+)?|[%‰])(?![\w/])", clause):
             unit = unit_named(found[1])
-            introduced = re.search(r"(?i)(\b(in|en|em|are|as|by)|[:：=(\[（]|в)\s*$", clause[: found.start()])
+            introduced = re.search(
+                r"(?i)(\b(in|en|em|are|as|by)|[:：=(\[（]|в)\s*$", clause[: found.start()][-8:]
+            )
             if unit == "percent":
                 if about_amounts and "values" not in words and not re.search("(?i)refle", clause):
                     return unit

@@ -22,7 +22,7 @@ def test_an_empty_store_imports_a_mix_table_from_a_folder_on_the_stick(empty_sta
         assert "USB stick MY STICK" in desk.words and "firmware" not in desk.words
         desk.press("enter", "enter", "enter")
         assert "notes.pdf: it is a PDF" in desk.words
-        desk.press("down", "enter", "enter", "enter")
+        desk.press("down", "enter", "enter", "enter", "enter")
         assert "Put the instrument on the colour to match" in desk.words
     assert empty_station.ink_sets.get("offset").inks == list(INKS)
 
@@ -58,25 +58,25 @@ def test_a_failed_write_leaves_the_picker_open(desk, station, stick):
 
 def test_it_asks_for_a_scale_that_the_file_leaves_open(desk, station, stick):
     (stick / "black.csv").write_text(f"name,{BANDS}\nJet,{','.join(['0.9', *['1.6'] * 30])}\n")
-    operate(desk, "f t enter enter")
+    operate(desk, "f g enter enter")
     assert "Which scale is it in?" in desk.words and "--scale" not in desk.words
     desk.press("enter")
     assert station.targets.all()[0].sample.reflectance == pytest.approx([0.009] + [0.016] * 30)
 
 
 def test_it_asks_for_a_script_that_the_file_leaves_open(desk, station, stick):
-    (stick / "names.csv").write_bytes("name,L,a,b\nŻółty,85,5,80\n".encode("cp1250"))
-    operate(desk, "f t enter enter")
+    (stick / "names.csv").write_bytes("name,L,a,b\nΜπλε 1,85,5,80\nΆσπρο,95,0,0\n".encode("cp1253"))
+    operate(desk, "f g enter enter")
     assert "Which script is it in?" in desk.words and "--encoding" not in desk.words
-    desk.press("down", "enter")
-    assert station.targets.all()[0].sample.name == "Żółty"
+    desk.press("down", "down", "down", "enter")
+    assert station.targets.all()[0].sample.name == "Μπλε 1"
 
 
 @pytest.mark.parametrize("keys", ["enter down enter", "f2 down down left enter enter"])
 def test_one_of_several_readings_is_chosen_when_asked_or_beforehand(desk, station, stick, keys):
     (file := stick / "gloss.mif").write_text(made.MIF, encoding="utf-8")
     assert read_samples(file) != read_samples(file, prefer="SCE")
-    operate(desk, "f t enter", keys)
+    operate(desk, "f g enter", keys)
     assert station.targets.all()[0].sample == read_samples(file, prefer="SCE")[0]
 
 
@@ -92,7 +92,7 @@ def test_only_sticks_are_taken_for_sticks():
 def test_a_stick_shows_when_it_is_plugged_in(desk):
     mounted = files.MOUNTS.read_text()
     files.MOUNTS.write_text("")
-    operate(desk, "f t")
+    operate(desk, "f g")
     assert "No USB stick is found yet" in desk.words
     files.MOUNTS.write_text(mounted)
     desk.wait_for("USB stick MY STICK")
@@ -104,7 +104,7 @@ def test_backup_restore_and_undoing_the_restore(desk, station, stick):
     operate(desk, "b enter enter escape r enter enter y")
     assert sorted(file.name for file in stick.iterdir()) == [f"inkmatch-backup-000{n}.zip" for n in (1, 2)]
     assert "Restored." in desk.words and len(station.targets.all()) == 2
-    operate(desk, "escape u y")
+    operate(desk, "escape o y")
     assert len(station.targets.all()) == 3
 
 

@@ -113,7 +113,7 @@ class ColumnMap(Listing[_Line]):
             self.announce("Correct a line below, or the file itself.", "warning")
         else:
             self.accepted = True
-            self.action_back()
+            self.dismiss(None)
 
     @step
     async def action_forget(self) -> None:

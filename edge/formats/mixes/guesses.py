@@ -1,0 +1,107 @@
+"""What the amounts themselves show: an extender under a name that we do not know, or a figure that is no ink."""
+
+from collections import Counter
+
+from edge.formats.mixes.names import is_as_named, is_substrate, recipe_in, split_number
+from edge.formats.mixes.weighings import Weighing, Weighings, is_same
+from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER
+from edge.wording import files as wording
+
+# Our choices.
+_FEWEST_PRINTS = 4  # from which a column that is never empty stands out
+_USUAL = 0.6  # the share of the prints that have extender, as undiluted ones have none
+_MOST_UNSURE = 5  # such columns; more are a formula book's inks
+
+
+def settle_roles(found: Weighings, unit: str) -> None:
+    """Changes the role of those "inks" whose names say nothing. `unit` is that of the inks, if it is stated."""
+    prints = [row for row in found.rows if not is_substrate(row.name) and found.share(row, "ink")]
+    counts = Counter(name for row in prints for name in row.amounts)
+    unsure = [name for name in found.roles if _is_unsure(found, name)]
+    usual = [name for name in unsure if counts[name] >= max(_FEWEST_PRINTS, _USUAL * len(prints))]
+    usual = usual if len(usual) <= _MOST_UNSURE else []
+    constant = [name for name in usual if counts[name] == len(prints)]
+    in_ladders = bool(usual) and _are_ladders(found, prints, usual)
+    is_weighed = unit not in ("", "percent")
+    for name in filter(PERHAPS_EXTENDER.spell, unsure):
+        rows = [row for row in found.rows if name in row.amounts]
+        is_bulk = in_ladders and name in usual and unit != "percent" and _is_bulk(rows, name)
+        if (
+            is_bulk
+            or (is_weighed and counts[name] > len(prints) / 2)
+            or _fills_up(found, rows, name, constant, unit)
+        ):
+            found.roles[name] = "extender"
+    for name in [name for name in usual if found.roles[name] == "ink"]:
+        rows = [row for row in prints if name in row.amounts]
+        may_fill = in_ladders and "extender" not in found.roles.values()
+        is_figure = name in constant and found.parts[name].role == "ink" and not found.parts[name].unit
+        if may_fill and (_fills_up(found, rows, name, constant, unit) or _names_agree(rows, name)):
+            found.roles[name] = "extender"
+        elif is_figure and in_ladders:
+            found.roles[name] = "ignore"
+        elif name not in constant or name.isdigit() or not _stands_out(found, prints):
+            continue
+        found.warnings.append(wording.column_guessed(name, found.roles[name]))
+
+
+def _is_unsure(found: Weighings, name: str) -> bool:
+    part = found.parts[name]
+    return (
+        found.roles[name] == "ink"
+        and not (part.is_given and part.role == "ink")
+        and not COLOURS.found_in(name)
+    )
+
+
+def _are_ladders(found: Weighings, prints: list[Weighing], usual: list[str]) -> bool:
+    """Whether, without these columns, the prints are steps of single inks: by their amounts, or by their names."""
+    rest = [[ink for ink in found.inks(row) if ink not in usual] for row in prints]
+    if not any(rest):
+        named = [recipe_in(row.name) or {} for row in prints]
+        inks = {ink for recipe in named for ink in recipe}
+        return all(named) and inks.isdisjoint(usual) and len(inks) > len(usual)
+    steps = Counter(inks[0] for inks in rest if len(inks) == 1)
+    ladders = [ink for ink, count in steps.items() if count > 1]
+    is_listed = any(
+        found.parts[ink].role == "amount" and found.parts[ink] not in map(found.parts.get, usual)
+        for ink in ladders
+    )
+    return steps.total() > len(prints) / 2 and (len(ladders) > 1 or is_listed)
+
+
+def _stands_out(found: Weighings, prints: list[Weighing]) -> bool:
+    """Among inks named by colour, in a table that has its paper. A job's trials all have the same inks anyway."""
+    return len(prints) < len(found.rows) and any(map(COLOURS.found_in, found.roles))
+
+
+def _is_bulk(rows: list[Weighing], name: str) -> bool:
+    return sum(row.amounts[name] == max(row.amounts.values()) for row in rows) > len(rows) / 2
+
+
+def _fills_up(found: Weighings, rows: list[Weighing], name: str, constant: list[str], unit: str) -> bool:
+    """Whether the rows all come to 100, to their total, or to one size, if need be without the other figures."""
+    figures = [other for other in constant if other != name and found.roles[other] == "ink"]
+    sums = [found.share(row, "ink", "extender", "additive") for row in rows]
+    without = [
+        whole - sum(row.amounts.get(other, 0) for other in figures)
+        for whole, row in zip(sums, rows, strict=True)
+    ]
+    for wholes in (sums, without):
+        sizes = [[100.0] * len(rows), [row.total for row in rows]]
+        if unit != "percent" and len(rows) >= _FEWEST_PRINTS:
+            sizes.append(wholes[:1] * len(rows))
+        if rows and any(all(map(is_same, wholes, size)) for size in sizes):
+            return True
+    return False
+
+
+def _names_agree(rows: list[Weighing], extender: str) -> bool:
+    """Whether names such as "Rubine 25" give the ink's share of itself and this."""
+
+    def agrees(row: Weighing) -> bool:
+        number, rest = split_number(row.name)[1] or 0.0, row.amounts[extender]
+        inks = (amount for name, amount in row.amounts.items() if name != extender)
+        return any(is_as_named(100 * amount / (amount + rest), number) for amount in inks)
+
+    return all(map(agrees, rows))
