@@ -63,7 +63,8 @@ def approved_job(station, name, inks=BRICK):
     jobs = station.jobs
     job = jobs.start(target(name, inks), SET, station.conditions())
     job = jobs.reweigh(jobs.choose(job, jobs.suggest(job, 1)[0]), Pour.of(inks, 1000))
-    return jobs.approve(jobs.record_trial(job, target("print", inks)))
+    job = jobs.record_trial(job, target("print", inks))
+    return jobs.approve(jobs.confirm(job) if job.doubts else job)
 
 
 def snapshots(desk, name):

@@ -23,6 +23,7 @@ _STROKES = (
     "│ │| │ |┌─┘| ─┤|└─┤|└─┐|├─┐|  │|├─┤|└─┤| ",
     "└─┘|─┴─|└──|──┘|  │|──┘|└─┘|  │|└─┘|──┘|o",
 )
+_GIANT_FROM = 20  # rows
 _HALVES = {"##": "█", "# ": "▀", " #": "▄", "  ": " "}
 
 
@@ -39,6 +40,10 @@ def _typeset(number: str, font: Sequence[str]) -> list[str]:
 
 def _huge(number: str) -> list[str]:
     return [row.replace(" ", "  ").replace("#", "██") for row in (*_typeset(number, _PIXELS), "")]
+
+
+def _giant(number: str) -> list[str]:
+    return ["".join(2 * cell for cell in row) for row in _huge(number) for _ in range(2)][:-1]
 
 
 def _large(number: str) -> list[str]:
@@ -77,7 +82,8 @@ class Figures(Widget):
 
     def _rows(self, height: int) -> list[Content]:
         sizes = (_huge, _stroked if self.app.has_class("-console") else _large) if self._enlarged else ()
-        for size in sizes:
+        alone = self._enlarged and len(self._figures) == 1 and height >= _GIANT_FROM
+        for size in (*[_giant] * alone, *sizes):
             if rows := self._fitted([size(figure.number) for figure in self._figures], height):
                 return rows
         return self._listed(height)

@@ -128,7 +128,7 @@ class JobPanels(Vertical):
         self._table.show(outlook.recipes, recipe)
         self._caption.show(plain((prompt.caption, MUTED)))
         self._figures.show(prompt.figures, prompt.notes, large=prompt.large or (wide and recipe is not None))
-        told = story(outlook.job)[-_STORY_LINES:] if outlook.job.trials else []
+        told = story(outlook.job)[-_STORY_LINES:] if wide and outlook.job.trials else []
         self._story.show(lines(("So far", "bold"), *told) if told else plain())
         self._show_colours(outlook, recipe or outlook.bucket)
 

@@ -7,7 +7,6 @@ from typing import NamedTuple, assert_never
 
 from textual.content import Content
 
-from edge.station.jobs import tickets
 from edge.station.jobs.job import Job
 from edge.station.recipes.correcting import Action, Correction
 from edge.station.recipes.recipe import Pour, Recipe, grams_text
@@ -279,6 +278,8 @@ def _amount(job: Job, grams: float, unit: str | None = None) -> str:
 
 def story(job: Job) -> list[Content]:
     """One line for each step so far."""
+    from edge.station.jobs import tickets  # it brings the file formats, which no first frame needs
+
     told = []
     for step, line in tickets.story(job):
         parts = ", ".join(f"{one.number} g {one.label}" for one in _grams(job, step.pour or Pour()))

@@ -59,14 +59,17 @@ class JobScreen(StationScreen[None]):
         yield self._panels
 
     def on_mount(self) -> None:
-        with contextlib.suppress(InkmatchError):  # `load` shows it
-            self._outlook = Outlook(self.job, self.shell.scales.chosen() is not None)
         self._draw()
         self.set_interval(_OTHER_LOGIN_SECONDS, self._follow_other_login)
 
+    def on_resize(self) -> None:
+        self.call_later(lambda: self._panels.show(self._outlook, self._prompt))  # once the size class is set
+
     async def load(self) -> None:
         await self.wait_for_refresh()  # or the work would compete with the first frame
-        await self._look_at(await self.call(lambda: self.station.jobs.get(self.job.id)))
+        job, scale = await self.call(lambda: (self.station.jobs.get(self.job.id), self.shell.scales.chosen()))
+        self._outlook = replace(self._outlook, has_scale=scale is not None)
+        await self._look_at(job)
 
     async def _follow_other_login(self) -> None:
         seen = self.job
