@@ -2,11 +2,16 @@
 
 import re
 from collections.abc import Mapping
+from typing import Literal
 
 from edge.wording.recipes import LIMIT_NAMES
 
 NOT_STATED = "not stated"
-STANDARDS = {"target": "the target", "ok-sheet": "the OK sheet", "both": "the target and the OK sheet"}
+STANDARDS: dict[Literal["target", "ok-sheet", "both"], str] = {
+    "target": "the target",
+    "ok-sheet": "the OK sheet",
+    "both": "the target and the OK sheet",
+}
 DOUBTED = "The station doubted that this reading is of a print of this ink, so it proves nothing."
 SPECTRA = "Dashed: the target. Solid: the last reading. Shaded: all readings."
 AB_PLANE = "+ target, • pass, × fail."

@@ -22,6 +22,18 @@ def drift(cause: str, pulls_left: int | None) -> str:
     return f"{_CAUSES[cause]}. It will leave tolerance {when}."
 
 
+@worded("drifting")
+def drifting(pulls_left: int) -> str:
+    return f"The colour is drifting, with about {pulls_left} pulls to go. No change is due yet."
+
+
+@worded("reads_as_target")
+def reads_as_target() -> str:
+    return (
+        "That reads exactly as the target does. If the instrument was on the target, take the reading back."
+    )
+
+
 @worded("within_noise")
 def within_noise() -> str:
     return "This may be the press's usual variation. Change nothing yet, and pull another sheet."

@@ -1,8 +1,12 @@
 """The demo's pressroom: a virtual press behind an emulated CR30, and a store to go with it. All synthetic."""
 
 import zlib
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from edge.errors import InkmatchError
 from edge.samples import Sample
@@ -11,6 +15,8 @@ from edge.station.station import Station
 from edge.store import Store
 from firmware_bridge.drivers.cr30.emulator import Cr30Emulator
 from firmware_bridge.drivers.driver import Choice
+from firmware_bridge.measuring import timestamps
+from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.status import Status
 from firmware_bridge.measuring.subject import Subject
 from firmware_bridge.measuring.supervisor import Supervisor
@@ -37,6 +43,11 @@ _KEPT_TARGETS: dict[str, dict[str, float]] = {
     "Sand": {"Warm Yellow": 5, "Warm Red": 1.4, "Black": 1.6},
 }
 _TILE = {"Green": 20.0, "Process Blue": 6.0}
+_BLACK_BACKING = 0.045
+_DOT_SPREAD = 0.08  # at 50 %
+_THICKENS, _THICKER = (4, 14), 0.012  # from which pull to which, and by how much at each
+_DIRTIES, _DIRTIER = (18, 30), 0.003  # likewise: about 0.15 ΔE00 a pull
+_STRAY_INKS = ("Rubine", "Process Blue")
 
 
 class _Confined(Supervisor):
@@ -64,6 +75,8 @@ class Bench:
         self._subject = Subject("paper")
         self._laid: Curve | None = None
         self._swatches_read = 0
+        self._pulls: Counter[tuple[float, ...] | None] = Counter()  # by colour
+        self._random = np.random.default_rng(seed)
 
     @property
     def choice(self) -> Choice:
@@ -71,7 +84,8 @@ class Bench:
         return Choice("cr30", self.emulator.port)
 
     def instrument(self, store: Store, trace: Path | None = None) -> Supervisor:
-        """Bound to the emulator: it lists no port and opens no other."""
+        """Calibrated, and bound to the emulator: it lists no port and opens no other."""
+        note_calibration(store)
         return _Confined(store, self.choice, trace=trace, stage=self.emulator.placed)
 
     def place(self, subject: Subject) -> None:
@@ -89,11 +103,52 @@ class Bench:
             return VirtualPress().ideal(_SWATCHES[(self._swatches_read - 1) % len(_SWATCHES)])
         if subject.kind == "tile":
             return VirtualPress().ideal(_TILE)
-        self.press.paper = CREAM if subject.kind == "paper" or subject.paper else COATED
+        paper = CREAM if subject.kind == "paper" or subject.paper else COATED
+        self.press.paper = np.full_like(paper, _BLACK_BACKING) if subject.over_black else paper
+        film, dirt = self._drifted(subject) if subject.kind == "pull" else (1.0, 0.0)
         recipe: dict[str, float] = {}
         for ink, percent in subject.inks.items():
             recipe[_base_for(ink)] = recipe.get(_base_for(ink), 0.0) + percent
-        return self.press.print(recipe, subject.thickness)
+        if subject.like and not recipe:  # a clear filter that gives the colour at the usual film
+            film *= subject.thickness * self._random.normal(1, self.press.film_noise)
+            solid = self.press.paper * (np.maximum(subject.like, 0.001) / paper) ** film
+        else:
+            solid = self.press.print(recipe, subject.thickness * film)
+        if dirt:
+            solid = _dirtied(solid, np.array(subject.like or solid), dirt)
+        return _halftone(solid, self.press.paper, subject.dots / 100)
+
+    def _drifted(self, subject: Subject) -> tuple[float, float]:
+        """The film's factor and how dirty the ink is: a run is steady, then thickens, then gets dirty."""
+        self._pulls[subject.like] += 1
+        count = self._pulls[subject.like]
+        thickening, dirtying = (
+            min(max(count - first, 0), last - first) for first, last in (_THICKENS, _DIRTIES)
+        )
+        return 1 + _THICKER * thickening, _DIRTIER * dirtying
+
+
+def _dirtied(solid: Curve, colour: Curve, dirt: float) -> Curve:
+    """With a trace of the base that shows most in this colour, as from a unit that was badly washed up."""
+    traces = [np.log(COATED / VirtualPress().ideal({ink: 1.0})).clip(0) for ink in _STRAY_INKS]
+    seen = [float(np.sqrt(np.mean((np.cbrt(colour) * trace) ** 2))) for trace in traces]
+    return np.asarray(solid * np.exp(-dirt * traces[int(np.argmax(seen))] / max(seen)))
+
+
+def _halftone(solid: Curve, paper: Curve, share: float) -> Curve:
+    """By Yule and Nielsen, with dots that spread on the press."""
+    if share == 1:
+        return solid
+    covered = share + _DOT_SPREAD * 4 * share * (1 - share)
+    return np.asarray((covered * np.sqrt(solid) + (1 - covered) * np.sqrt(paper)) ** 2)
+
+
+def note_calibration(store: Store) -> None:
+    """Of the emulated CR30, unless the store knows of one."""
+    memory = Memory(store)
+    name = memory.unit_name("cr30", "EMULATED")
+    if (unit := memory.unit(name)).calibrated is None and not unit.required:
+        memory.keep(name, replace(unit, calibrated=timestamps.now()))
 
 
 def furnish(station: Station, progress: Progress = no_progress) -> None:

@@ -56,6 +56,7 @@ def _demo(args: argparse.Namespace) -> Report:
 
     from edge.station.station import Station
     from firmware_bridge.pressroom.demo import Bench, furnish
+    from firmware_bridge.scales.demo import DemoScales
     from tui.app.running import run
     from tui.screens.application import StationApp
 
@@ -67,7 +68,10 @@ def _demo(args: argparse.Namespace) -> Report:
         store = Store(folder / "store")
         instrument = bench.instrument(store, args.trace)
         stack.callback(instrument.close)
-        app = StationApp(Station(store), instrument, place=bench.place, prepare=furnish, badge=DEMO_BADGE)
+        scales = stack.enter_context(DemoScales(store))
+        app = StationApp(
+            Station(store), instrument, place=bench.place, prepare=furnish, badge=DEMO_BADGE, scales=scales
+        )
         run(app, stack.close)
     return Report({}, [])
 

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,6 +27,9 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import LeftoverUse, Pour, Recipe
 from edge.wording import recipes as wording
 from edge.wording.ink_sets import unsure
+
+if TYPE_CHECKING:  # imported on use: `match` must start quickly
+    from edge.station.recipes.opacity import Opacities
 
 _NEGLIGIBLE = 1e-7  # of a batch
 _WORKING_BYTES = 8 * 2**20
@@ -72,6 +76,8 @@ class Matcher:
 
     def match_each(self, targets: Sequence[Sample], count: int = 5) -> list[list[Recipe]]:
         """As `match`, and several times as quick for each target."""
+        if self.conditions.min_opacity:
+            return [self._opacities.search(partial(self._match_under, target), count) for target in targets]
         if len(targets) > 1:
             # Once a block this large has been freed, glibc keeps freed memory instead of paging it in again.
             np.empty(_WORKING_BYTES, np.uint8)
@@ -87,6 +93,15 @@ class Matcher:
             for index, own, named in zip(indices, found, self._named(group, found), strict=True):
                 answers[index] = self._offered(targets[index], goals[index], own, named)
         return answers
+
+    def _match_under(self, target: Sample, conditions: Conditions, count: int) -> list[Recipe]:
+        return Matcher(self.ink_set, conditions, self.palette).match(target, count)
+
+    @cached_property
+    def _opacities(self) -> "Opacities":
+        from edge.station.recipes.opacity import Opacities
+
+        return Opacities(self.ink_set, self.conditions)
 
     def _offered(
         self, target: Sample, goal: Goal, found: list[ranking.Candidate], exact: list[Recipe]
@@ -130,6 +145,8 @@ class Matcher:
     def limits(self, held: Array = 0.0, share: float = 0.0) -> Limits:
         """The user's limits, for a batch whose first `share` is taken up by the ink fractions `held`."""
         conditions = self.conditions
+        if conditions.min_opacity:
+            _ = self._opacities  # refuses a set that cannot predict it
         least = np.zeros(len(self.ink_set.inks))
         caps = np.minimum(self.caps, held + self.stock / (conditions.batch or 1e-9))
         for ink, percent in conditions.required.items():
@@ -181,7 +198,8 @@ class Matcher:
 
     def described(self, goal: Goal, rows: list[list[float]]) -> list[Recipe]:
         """These very fractions, with all that is predicted of each row."""
-        return self._named([goal], [ranking.appraise(self.palette, goal, np.array(rows), self.step)])[0]
+        recipes = self._named([goal], [ranking.appraise(self.palette, goal, np.array(rows), self.step)])[0]
+        return list(map(self._opacities.marked, recipes)) if self.conditions.min_opacity else recipes
 
     def _named(self, goals: list[Goal], found: list[list[ranking.Candidate]]) -> list[list[Recipe]]:
         """The goals share their viewing and limits."""

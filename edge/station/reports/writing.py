@@ -11,9 +11,9 @@ from edge.formats.syntax.cells import guarded
 from edge.samples import Sample
 from edge.station.colour.colorimetry import density_of
 from edge.station.colour.colours import lab_of, viewing_for
+from edge.station.csv_files import write_csv
 from edge.station.reports.contents import Contents, Reading, Section
 from edge.station.reports.page import page
-from edge.station.runs.tables import write_csv
 from edge.wording import reports as wording
 
 _WORDS = (

@@ -6,9 +6,7 @@ import numpy as np
 
 from edge.core.arrays import Array
 from edge.core.colour.bands import BANDS, WAVELENGTHS
-from edge.core.mixing.film import film_over
 from edge.core.mixing.models import Model, perceived
-from edge.station.recipes.opacity import SURFACE
 
 Cause = Literal["film", "ink", "paper"]
 
@@ -17,38 +15,10 @@ _NUDGE = 0.02
 _UNEXPLAINED = 0.12  # of the change: about how wrong a model is on the way in which the film acts
 _INSTRUMENT = 0.0004  # what a reading repeats to in each band, on the scale of `perceived`
 _CLEARLY_BETTER = 0.6  # the paper is blamed only if it leaves this much of what the likeliest ink leaves
-_UNEVENNESS = 0.3  # of a film, in the sense of core.mixing.film
-_WHITE_PAPER = 0.88
 
 _NM = np.array(WAVELENGTHS, float)
 # How papers differ: lighter or darker all over, yellower, and with more or less brightener.
 _PAPER_CHANGES = np.array([np.ones(BANDS), np.exp((400 - _NM) / 90), np.exp(-0.5 * ((_NM - 440) / 25) ** 2)])
-
-
-class UnknownInk:
-    """A model of one clear ink, made from a print of it. It serves for a colour that has no recipe."""
-
-    size = 1
-
-    def __init__(self, substrate: Array, absorption: Array) -> None:
-        self.substrate, self._absorption = substrate, absorption
-
-    @classmethod
-    def printing(cls, reflectance: Array, paper: Array | None) -> "UnknownInk":
-        substrate = np.maximum(_WHITE_PAPER if paper is None else paper, reflectance)
-        depth = np.log(SURFACE.inward(substrate) / SURFACE.inward(reflectance)) / 2
-        half = depth * _UNEVENNESS / 2
-        return cls(substrate, depth * (half + np.sqrt(half * half + 1)))
-
-    def reflectance(self, amounts: Array, thickness: Array = 1.0) -> Array:
-        absorption = amounts * thickness * self._absorption
-        return SURFACE.outward(film_over(SURFACE.inward(self.substrate), absorption, 0.0, _UNEVENNESS))
-
-    def additive(self, reflectance: Array) -> Array:
-        return -np.log(SURFACE.inward(reflectance))
-
-    def on_paper(self, substrate: Array) -> "UnknownInk":
-        return UnknownInk(substrate, self._absorption)
 
 
 def cause_of(model: Model, amounts: list[float], now: Array, paper: Array | None, pulls: Array) -> Cause:

@@ -30,15 +30,11 @@ _PLAINLY = 2.0  # the next nearest colour is this many times as far,
 _PLAINLY_BY = 1.0  # and this much further still, in ΔE00
 
 
-def colour_of_job(
-    job: Job, tolerance: float | None = None, limits: dict[str, float] | None = None
-) -> ColourRecord:
-    """The approved print is its OK sheet, unless that was doubted. The other arguments replace the job's own."""
+def colour_of_job(job: Job) -> ColourRecord:
+    """The approved print is its OK sheet, unless that was doubted."""
     if job.status != "approved":
         raise InkmatchError(f"Job {job.id} is not approved. Approve it, or start a run on its target alone.")
-    own = job.conditions
-    conditions = replace(own, tolerance=tolerance or own.tolerance, limits=own.limits | (limits or {}))
-    record = colour_of_target(job.target, conditions)
+    record = colour_of_target(job.target, job.conditions)
     record.update(
         {"job": job.id, "ink_set": job.ink_set, "inks": job.bucket.percents, "thickness": job.thickness}
     )
@@ -50,6 +46,13 @@ def colour_of_job(
 def colour_of_target(target: Sample, conditions: Conditions) -> ColourRecord:
     conditions.goal(target)  # refuses what is no colour
     return {"target": _bare(target).to_record(), "conditions": conditions.to_record()}
+
+
+def with_tolerance(colour: ColourRecord, tolerance: float | None, limits: dict[str, float]) -> ColourRecord:
+    """A run is often allowed more than the ink room was. None leaves the tolerance as it is."""
+    own = Conditions.from_record(colour["conditions"])
+    tolerance = own.tolerance if tolerance is None else tolerance
+    return colour | {"conditions": replace(own, tolerance=tolerance, limits=limits).to_record()}
 
 
 class Runs:

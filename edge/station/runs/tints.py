@@ -18,10 +18,9 @@ from edge.formats.syntax.quoting import quoted
 from edge.samples import Sample
 from edge.station.checks import LONGEST_NAME, spectrum_of
 from edge.station.colour.colours import lab_of, viewing_for
-from edge.station.runs.tables import write_csv
+from edge.station.csv_files import write_csv
 from edge.wording import tints as wording
 
-GUIDED_STEPS = (0.0, 10.0, 25.0, 50.0, 75.0, 90.0, 100.0)  # our choice: those of a usual control strip
 CURVE_STEPS = (0.0, 2.0, *(float(step) for step in range(5, 100, 5)), 98.0, 100.0)
 _LEAST_CONTRAST = (
     2.0  # between paper and solid, in ISO 20654's units. Our choice: below it, noise is 5 % of tone

@@ -11,7 +11,7 @@ from edge.station.colour.tolerance import limits_in
 from edge.station.jobs.loop import Jobs
 from edge.station.recipes.conditions import Conditions
 from edge.station.runs.run import STANDARDS, ColourRecord, Run
-from edge.station.runs.runs import Runs, colour_of_job, colour_of_target
+from edge.station.runs.runs import Runs, colour_of_job, colour_of_target, with_tolerance
 from edge.store import Store
 from edge.wording.reports import shown_time
 from tui.cli.arguments import Action, add_viewing, positive, subcommands
@@ -81,16 +81,17 @@ def _add_colours(parser: argparse.ArgumentParser) -> None:
 
 
 def _colours(args: argparse.Namespace, store: Store) -> list[ColourRecord]:
-    limits = limits_in(" ".join(args.limit))
-    colours = [
-        colour_of_job(Jobs(store).get(number), args.tolerance, limits) for number in dict.fromkeys(args.job)
-    ]
+    colours = [colour_of_job(Jobs(store).get(number)) for number in dict.fromkeys(args.job)]
     if args.target or args.lab:
-        conditions = Conditions(args.illuminant, args.observer, args.tolerance or 1.0, limits=limits)
+        conditions = Conditions(args.illuminant, args.observer)
         colours += [colour_of_target(target, conditions) for target in colours_given(args.target, args)]
     if not colours:
         raise InkmatchError("Name what to watch, with --job, --target or --lab.")
-    return colours
+    limits = limits_in(" ".join(args.limit))
+    return [
+        with_tolerance(colour, args.tolerance, colour["conditions"].get("limits", {}) | limits)
+        for colour in colours
+    ]
 
 
 def _start(args: argparse.Namespace) -> Report:

@@ -1,0 +1,1 @@
+from tests.screens.operating import station  # noqa: F401

@@ -1,0 +1,1 @@
+"""The screens for the running press: runs, tints, opacity and reports."""
