@@ -13,6 +13,7 @@ from edge.station.runs.runs import colour_of_target
 from firmware_bridge.pressroom.flexo import STOCKS
 from tests.pressroom import de00, sample
 
+BROWN, BLUE = {"Yellow": 30, "Rubine": 12, "Black": 4}, {"Process Blue": 20, "Violet": 3}
 PULLS = 40
 FILM_NOISE = 0.02
 _DUCT = 5000.0
@@ -122,3 +123,12 @@ def simulate(runs, press, recipe, seed, tolerance, drift=None, ink_set=None, unt
             duct.obey(advice, run.colours[0].channel)
             runs.follow(run, advice)
     return Outcome(instructions, [pull.passed for pull in run.colours[0].pulls], duct.leaves)
+
+
+def approved_job(station, press, name="Brown", recipe=BROWN, **order):
+    """On the standard set."""
+    jobs = station.jobs
+    job = jobs.start(sample(press.ideal(recipe), name=name), "press", Conditions(), **order)
+    job = jobs.choose(job, jobs.formula(job, recipe))
+    job = jobs.record_trial(job, sample(press.read(press.ideal(recipe, 1.02))))
+    return jobs.approve(job)

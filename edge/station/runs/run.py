@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, NotRequired, TypedDict
 from edge.errors import InkmatchError
 from edge.samples import Lab, Sample, SampleRecord
 from edge.station.colour.colorimetry import density_to_set
+from edge.station.jobs.plausibility import is_same_spot
 from edge.station.recipes.conditions import Conditions, ConditionsRecord
 from edge.station.recipes.correcting import reading_warnings
 from edge.station.recipes.recipe import Pour, PourRecord
@@ -209,7 +210,9 @@ class Run:
         if pull is None:
             return []
         colour = self.colours[pull.colour - 1]
+        spectra = pull.reading.reflectance, colour.target.reflectance
         return [
+            *[wording.reads_as_target()] * (all(spectra) and is_same_spot(*spectra)),
             *reading_warnings(colour.target, pull.reading, colour.conditions),
             *colour.conditions.finish_warnings(pull.de00),
         ]

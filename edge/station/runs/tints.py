@@ -72,7 +72,10 @@ def ramps_in(samples: Sequence[Sample]) -> tuple[list[Ramp], list[str]]:
         if not printed:
             papers.append(sample)
     ramps, warnings = [], []
-    for ink, patches in inks.items():
+    order = list(_PROCESS_INKS.values())
+    for ink, patches in sorted(
+        inks.items(), key=lambda one: order.index(one[0]) if one[0] in order else len(order)
+    ):
         if any(0 < percent < 100 for percent in patches):
             try:
                 ramps.append(ramp_of(ink, ({0.0: papers} if papers else {}) | patches))

@@ -69,6 +69,7 @@ def test_a_drifting_run_is_kept_in_tolerance_by_density_and_then_by_an_addition(
     colour = Runs(station.store).get(1).colours[0]
     assert colour.passes >= len(colour.pulls) - 1 and colour.pulls[-1].passed
     operate(desk, "s enter enter")
+    desk.press("enter")
     assert "Warm Red" not in (stick / "run-1-report.html").read_text()
     desk.press("x")
     assert "This run has ended" in desk.words
@@ -113,6 +114,7 @@ def test_a_ramp_is_measured_patch_by_patch_resumed_and_exported(desk, stick):
     desk.press("enter", "enter")
     desk.snapshot("tints", masked)
     operate(desk, "e enter enter")
+    desk.press("enter")
     rows = dict(line.split(",") for line in next(stick.glob("*.csv")).read_text().splitlines())
     assert 30 < float(rows["50"]) < 50  # the demo's dots spread
 
@@ -122,7 +124,7 @@ def test_a_ramp_is_read_from_a_file(desk, stick):
     write_samples(stick / "ramp.txt", patches)
     show(desk, RunList())
     desk.more("Tints")
-    operate(desk, "f down enter")
+    operate(desk, "f enter", Typed("ramp"), "enter")
     assert "Tints: Teal" in desk.words and "50 % prints as" in desk.words
 
 

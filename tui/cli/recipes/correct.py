@@ -55,9 +55,11 @@ def _rescue(args: argparse.Namespace) -> Report:
 
 
 def _trials(args: argparse.Namespace) -> list[Sample]:
-    trials = [sample for sample in read_table(args.trials, args).samples if sample.inks]
+    trials = [sample for sample in read_table(args.trials, args, lab_suffices=True).samples if sample.inks]
     if not trials:
-        raise InkmatchError(f"{args.trials} has no row with ink. Add each trial's recipe and spectrum.")
+        raise InkmatchError(
+            f"{args.trials} has no row with ink. Add each trial's recipe, and its spectrum or Lab."
+        )
     return trials
 
 

@@ -8,14 +8,13 @@ from textual.binding import Binding
 
 from edge.core.colour.viewing import Viewing
 from edge.errors import InkmatchError
-from edge.formats import read_mix_table
 from edge.samples import Sample
 from edge.station.runs.opacity import learn_opacity, learnt_in_words, opacity
 from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.lists.cells import cautions
 from tui.screens.lists.pictures import Aside, picture_of
-from tui.screens.pickers.file_picker import OpenFile
+from tui.screens.pickers.files import open_mix_table
 from tui.text import MUTED, lines
 from tui.widgets.bars import Lines
 from tui.widgets.figures import Figure, Figures
@@ -84,7 +83,7 @@ class OpacityScreen(StationScreen[None]):
         name = await self.call(self.station.current_ink_set)
         if name is None:
             raise InkmatchError("There is no ink set to teach yet. Build or import one first.")
-        if table := await self.ask(OpenFile(f"Prints of {name} over black", read_mix_table)):
+        if table := await open_mix_table(self, f"Prints of {name} over black"):
             hiding = await self.call(
                 lambda: learn_opacity(self.station.ink_sets, name, table.samples), "Learning"
             )

@@ -1,5 +1,6 @@
 """The list of runs, and how a new one starts."""
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 from typing import ClassVar
@@ -94,11 +95,7 @@ class RunList(Listing[_Listed]):
             watched = with_tolerance(colour, tolerance.value, limits_in(limits.value))
             if "job" not in watched:
                 watched["target"]["name"] = name.value
-            across = [
-                part
-                for part in positions.value.split("," if "," in positions.value else None)
-                if part.strip()
-            ]
+            across = list(filter(str.strip, re.split("[,/]", positions.value)))
             return (
                 Runs(self.station.store)
                 .start(
