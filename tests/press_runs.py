@@ -1,6 +1,7 @@
 """Runs on the virtual presses, with an operator who does as told, for tests and benchmarks to judge by."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from types import SimpleNamespace
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -9,7 +10,7 @@ import numpy as np
 from edge.core.colour.density import CHANNELS, status_density
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import Pour
-from edge.station.runs.runs import colour_of_target
+from edge.station.runs.runs import Runs, colour_of_target
 from firmware_bridge.pressroom.flexo import STOCKS
 from tests.pressroom import de00, sample
 
@@ -132,3 +133,29 @@ def approved_job(station, press, name="Brown", recipe=BROWN, **order):
     job = jobs.choose(job, jobs.formula(job, recipe))
     job = jobs.record_trial(job, sample(press.read(press.ideal(recipe, 1.02))))
     return jobs.approve(job)
+
+
+class _Records:
+    def __init__(self):
+        self._records = []
+
+    def add(self, record):
+        self._records.append(record)
+        return len(self._records)
+
+    def get(self, number):
+        return self._records[number - 1]
+
+    def newest(self, upto=None):
+        return zip(range(len(self._records), 0, -1), reversed(self._records), strict=True)
+
+
+class InMemory(Runs):
+    """The same rules without the disk, which would take most of a simulation's time."""
+
+    def __init__(self, ink_set):
+        self._records, self._entries = _Records(), _Records()
+        self._ink_sets = SimpleNamespace(get=lambda _: ink_set)
+
+    def _alone(self, run):
+        return nullcontext()

@@ -1,6 +1,7 @@
 """Keeps runs. Each step is saved before it returns, and takes no longer as a run grows."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from itertools import takewhile
@@ -98,9 +99,11 @@ class Runs:
         return run
 
     def refresh(self, run: Run) -> None:
-        # The record comes last, so that it holds every colour that the entries speak of.
-        entries = self._new_entries(run, self._record(run.id))
-        run.take(self._record(run.id), entries)
+        record = self._record(run.id)
+        newer = takewhile(lambda one: one[0] > run.last_entry, self._entries.newest(record["until"]))
+        entries = [one for one in newer if one[1]["run"] == run.id][::-1]
+        # Read again, the record holds every colour that those entries speak of.
+        run.take(self._record(run.id) if entries else record, entries)
 
     def history(self, job: int | None = None) -> Iterator[tuple[int, RunRecord]]:
         """Newest first, without reading any pull. With `job`, the runs that watch it."""
@@ -293,28 +296,27 @@ class Runs:
     def _last_entry(self) -> int:
         return next((number for number, _ in self._entries.newest()), 0)
 
-    def _new_entries(self, run: Run, record: RunRecord) -> list[tuple[int, EntryRecord]]:
-        newer = takewhile(lambda one: one[0] > run.last_entry, self._entries.newest(record["until"]))
-        return [one for one in newer if one[1]["run"] == run.id][::-1]
+    @contextmanager
+    def _alone(self, run: Run) -> Iterator[None]:
+        """Keeps other logins from changing the run, which is up to date within and afterwards."""
+        with self._store.named("runs").lock(str(run.id)):
+            self.refresh(run)
+            yield
 
     def _log(self, run: Run, entry: Callable[[], EntryRecord]) -> None:
-        """The entry is made under the lock of the runs, when no other login can add one."""
-
-        def change(record: RunRecord) -> None:
-            if record["until"] is not None:
+        with self._alone(run):
+            if run.ended:
                 raise InkmatchError(f"Run {run.id} has ended. Reopen it, or start a new one.")
             made = entry()
-            run.take(record, [(self._entries.add(made), made)])
-
-        self._edit(run, change)
+            run.take(run.record, [(self._entries.add(made), made)])
 
     def _edit(self, run: Run, change: Callable[[RunRecord], object]) -> None:
         def changed(record: RunRecord) -> RunRecord:
-            run.take(record, self._new_entries(run, record))
             change(record)
             return record
 
-        run.take(self._records.update(run.id, changed), ())
+        with self._alone(run):
+            run.take(self._records.update(run.id, changed), ())
 
 
 def _bare(sample: Sample) -> Sample:

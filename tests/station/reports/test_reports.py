@@ -64,7 +64,7 @@ def test_the_page_states_the_result_the_instrument_and_the_lots(report):
         "SN 77",
         "M1",
         "L-4711",
-        "CMC 2:1 2",
+        "CMC(2:1) 2",
     ):
         assert fact in text
     assert "overdue, made 2026-03-01 08:00" in text

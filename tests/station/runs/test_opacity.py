@@ -41,6 +41,7 @@ def test_ladders_over_black_predict_the_opacity_of_real_mixtures(shared, tmp_pat
     errors = [
         opacities.of(matcher.appraise(white, white.inks)) - opacity(white, over_black).percent
         for white, over_black in over_white_for(black, mixtures)[0]
+        if white.inks
     ]
     assert len(errors) == 19
     assert np.mean(np.abs(errors)) < 6
@@ -67,9 +68,9 @@ def test_a_limit_brings_in_white_and_one_out_of_reach_is_no_pass(tmp_path):
         return recipe, opacity(sample(press.ideal(recipe.inks)), sample(on_black.ideal(recipe.inks))).percent
 
     assert lead(None)[1] < 55
-    recipe, real = lead(65)
+    recipe, real = lead(55)
     assert (recipe.in_tolerance, recipe.warnings[-1].code) == (True, "opacity_expected")
-    assert 60 < real < 80
+    assert 55 < real < 70
     assert de00(target.reflectance, press.ideal(recipe.inks)) < 3
     recipe, _ = lead(99)
     assert (recipe.in_tolerance, recipe.warnings[-1].code) == (False, "too_clear")

@@ -70,7 +70,7 @@ def test_a_reading_goes_to_the_colour_that_it_plainly_is_or_else_is_kept_uncount
     runs.add_colours(run, [colour_of_target(sample(press.ideal(BLUE), name="Blue"), Conditions()), twin])
     found = []
     for recipe in (BROWN, {}, {"Green": 50}, BLUE):
-        runs.pull(run, sample(press.measure(recipe)))
+        runs.pull(run, sample(press.measure(recipe, 1.04)))
         found.append([warning.code for warning in run.warnings])
     assert found == [[], ["paper_kept"], ["unassigned"], ["unassigned"]]
     runs.assign(run, "Twin")
