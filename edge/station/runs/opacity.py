@@ -107,7 +107,7 @@ def learn_opacity(ink_sets: InkSets, name: str, over_black: Sequence[Sample]) ->
             ink_set.inks[ink]: value for ink, value in zip(seen.tolist(), scattering, strict=False)
         },
         "extender": scattering[-1],
-        "black": black.tolist(),
+        "black": np.maximum(black, 0).tolist(),
         "error": error,
         "prints": len(prints),
     }
