@@ -225,6 +225,6 @@ def taken_as_srgb(names: list[str]) -> str:
 @worded("encoding_guessed")
 def encoding_guessed(encoding: str, name: str) -> str:
     return (
-        f'The file does not state its encoding, and was read as {encoding}. If "{name}" looks wrong, '
-        "name the right one with --encoding, or save the file as UTF-8."
+        f'The file does not state its encoding. It was read as {encoding}, which gives names such as "{name}". '
+        "If that is wrong, name the right one with --encoding, or save the file as UTF-8."
     )

@@ -53,7 +53,7 @@ def mapping_lines(preview: Preview) -> Iterator[str]:
                 (
                     column.heading or column.label,
                     wording.role_text(column.role, column.detail),
-                    ", ".join(column.first)[:48],
+                    " | ".join(column.first)[:48],
                 )
                 for column in reading.columns
             ]

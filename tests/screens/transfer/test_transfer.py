@@ -68,7 +68,7 @@ def test_it_asks_for_a_script_that_the_file_leaves_open(desk, station, stick):
     (stick / "names.csv").write_bytes("name,L,a,b\nΜπλε 1,85,5,80\nΆσπρο,95,0,0\n".encode("cp1253"))
     operate(desk, "f g enter enter")
     assert "Which script is it in?" in desk.words and "--encoding" not in desk.words
-    desk.press("down", "down", "down", "enter")
+    desk.press("down", "enter")  # from the guess, Cyrillic
     assert station.targets.all()[0].sample.name == "Μπλε 1"
 
 

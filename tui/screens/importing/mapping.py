@@ -46,7 +46,7 @@ class ColumnMap(Listing[_Line]):
         "Your corrections are remembered for the next file that has the same headings."
     )
     PICTURED = False
-    COLUMNS = (Column("Column"), Column("Read as"), Column("First rows", spare=True))
+    COLUMNS = (Column("Column"), Column("Read as"), Column("First values"))
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "choose", "Choose", tooltip="Go on, or correct this line"),
         Binding("u", "forget", "Undo", tooltip="Drop all corrections, the remembered ones too"),
@@ -65,11 +65,14 @@ class ColumnMap(Listing[_Line]):
             lines[1:1] = [_Line(table)] * has_amounts + [_Line(table, column) for column in table.columns]
         return lines
 
+    def columns(self) -> Sequence[Column]:
+        return self.COLUMNS[:2] if self.compact else self.COLUMNS
+
     def lead(self) -> Sequence[Part]:
         preview = self.preview
         if preview.problem:
-            problem = str(preview.problem).removeprefix(f"{preview.paths[0]}: ")
-            return ["It cannot be read like this. Correct a line.", (wording.without_flags(problem), BAD)]
+            problem = wording.without_flags(str(preview.problem).removeprefix(f"{preview.paths[0]}: "))
+            return ["It cannot be read like this. Correct a line.", (problem[:1].upper() + problem[1:], BAD)]
         inks = list(dict.fromkeys(ink for sample in preview.samples for ink in sample.inks))
         found = counted(len(preview.samples), "sample") + f", {counted(len(inks), 'ink')}" * bool(inks)
         return [f"{found}. Enter goes on, if this is right."]
@@ -77,7 +80,7 @@ class ColumnMap(Listing[_Line]):
     def row(self, item: _Line) -> Row:
         if item.column:
             heading, role = item.column.heading or item.column.label, item.column.role
-            cells = [heading, wording.role_text(role, item.column.detail), ", ".join(item.column.first)]
+            cells = [heading, wording.role_text(role, item.column.detail), " | ".join(item.column.first)]
             return Row(cells, style=MUTED if role == "ignore" else "")
         if item.table:
             return Row(["All amounts", _amounts_text(item.table), ""])
@@ -85,7 +88,7 @@ class ColumnMap(Listing[_Line]):
 
     def notes(self, item: _Line) -> Sequence[Part]:
         if item.column:
-            return [(f"First rows: {', '.join(item.column.first) or 'empty'}", MUTED)]
+            return [(f"First values: {' | '.join(item.column.first) or 'empty'}", MUTED)]
         account = self.preview.account
         notes = list(dict.fromkeys(note for table in account.tables for note in table.notes))
         if item.table:

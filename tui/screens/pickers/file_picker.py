@@ -43,8 +43,9 @@ _ENCODINGS = (
     ("Greek", "cp1253"),
     ("Turkish", "cp1254"),
     ("Chinese, simplified", "gb18030"),
-    ("Chinese, traditional", "big5"),
-    ("Japanese", "shift_jis"),
+    ("Chinese, traditional", "cp950"),
+    ("Japanese", "cp932"),
+    ("Japanese, Unix", "euc_jp"),
     ("Korean", "cp949"),
 )
 _VALUES = (
@@ -235,7 +236,8 @@ class OpenFile(_Picker[_T]):
             if open_point is None or options[open_point]:
                 raise InkmatchError(problem)
             _, question, choices = _OPTIONS[open_point]
-            options[open_point] = await self.ask(Pick(question, choices, note=problem))
+            guessed = next((at for at, (_, value) in enumerate(choices) if f"read as {value}" in problem), 0)
+            options[open_point] = await self.ask(Pick(question, choices, note=problem, at=guessed))
             if options[open_point] is None:
                 return None
 

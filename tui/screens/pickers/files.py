@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from textual.binding import Binding
 
+from edge.errors import InkmatchError
 from edge.formats import MixTable, safe_file_name
 from edge.formats.mapping import Hints
 from edge.samples import Sample
@@ -57,6 +58,8 @@ async def _open_file(screen: StationScreen[Any], title: str, read: _Reader) -> P
         preview = read(
             path, ReadOptions(**options, hints=Hints(values=values, rgb=bool(rgb), remembered=remembered))
         )
+        if guessed := [one for one in preview.account.warnings if one.code == "encoding_guessed"]:
+            raise InkmatchError(guessed[0])  # so that the picker asks
         is_for_the_picker = re.search("--(scale|encoding|values)", str(preview.problem))
         return (
             preview
