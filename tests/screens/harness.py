@@ -10,7 +10,6 @@ import os
 import re
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
 from rich.cells import cell_len
@@ -20,10 +19,8 @@ from textual.widgets import OptionList
 
 from edge.station.station import Station
 from edge.store import Store
-from firmware_bridge.measuring import timestamps
-from firmware_bridge.measuring.memory import Memory
 from firmware_bridge.measuring.supervisor import Supervisor
-from firmware_bridge.pressroom.demo import INK_SET, Bench, furnish
+from firmware_bridge.pressroom.demo import INK_SET, Bench, furnish, note_calibration
 from tests.screens.pictures import save_png
 from tui.app.input import SCANNER_GAP
 from tui.app.keys import MORE
@@ -50,12 +47,7 @@ def furnished(station):
     return station
 
 
-def calibrate(store):
-    """Notes a calibration of the emulated CR30, unless the store knows of one."""
-    memory = Memory(store)
-    name = memory.unit_name("cr30", "EMULATED")
-    if (unit := memory.unit(name)).calibrated is None and not unit.required:
-        memory.keep(name, replace(unit, calibrated=timestamps.now()))
+calibrate = note_calibration
 
 
 class Desk:
@@ -68,7 +60,7 @@ class Desk:
         self.station, self.bench = station, bench or Bench(pace=0)
         self._size, self._options, self._has_instrument = size, options, instrument
         if calibrated and instrument:
-            calibrate(station.store)
+            note_calibration(station.store)
         self._stirred = False
         self.now = 0.0  # the app's clock, which only a test moves
 

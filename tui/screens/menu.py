@@ -17,6 +17,7 @@ class MenuItem(NamedTuple):
 # An empty store leads to "builder" and "transfer".
 MENU = (
     MenuItem("history", "jobs.history:History", "j", "Jobs", "Search earlier jobs by words or colour"),
+    MenuItem("runs", "runs.runs:RunList", "n", "Runs", "Watch the press; tints and opacity"),
     MenuItem("targets", "shelves.targets:TargetList", "g", "Targets", "Colours kept for later"),
     MenuItem("leftovers", "shelves.leftovers:LeftoverList", "o", "Tins", "Leftover ink, to be used up"),
     MenuItem("stock", "stock.stock:StockList", "k", "Stock, lots", "What runs low, and where a lot went"),

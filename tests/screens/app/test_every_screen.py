@@ -35,7 +35,7 @@ def test_names_show_as_typed(empty_station, stick):
                 desk.press(key)
                 check()
             desk.do(desk.app.screen_stack[0].pop_until_active)
-        for keys in ("x l", "escape d", "enter", "escape p p enter"):
+        for keys in ("x l", "escape i", "enter", "escape p p enter"):
             operate(desk, keys)
             check()
         operate(desk, "f enter")

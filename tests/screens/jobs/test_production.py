@@ -110,3 +110,18 @@ def test_every_pour_is_weighed_on_the_scale(station, stock):
         job = station.jobs.get(1)
         assert [step.by_scale for step in (*job.steps, *job.batches) if step.pour] == [True] * 3
         assert_mixed_and_booked(desk, stock, 2000)
+
+
+def test_an_approved_job_leads_to_its_run_label_report_and_opacity(desk, station):
+    desk.press(*["enter"] * 6)
+    job_screen = desk.app.screen
+    for word, shown in (
+        ("Run", "pull"),
+        ("Label", "label"),
+        ("Export report", "report"),
+        ("Opacity", "white"),
+    ):
+        desk.more(word)
+        assert desk.app.screen is not job_screen and shown in desk.words.lower()
+        desk.press("escape")
+        assert desk.app.screen is job_screen

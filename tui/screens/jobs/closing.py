@@ -88,3 +88,22 @@ async def label(screen: StationScreen[Any], outlook: Outlook) -> None:
     from tui.screens.weighing.labels import offer_label
 
     await offer_label(screen, outlook.job)
+
+
+async def report(screen: StationScreen[Any], outlook: Outlook) -> None:
+    from tui.screens.runs.reports import save_job_report
+
+    await save_job_report(screen, outlook.job)
+
+
+async def opacity(screen: StationScreen[Any], outlook: Outlook) -> None:
+    from tui.screens.runs.opacity import OpacityScreen
+
+    await screen.ask(OpacityScreen(outlook.subject))
+
+
+async def watch_run(screen: StationScreen[Any], outlook: Outlook) -> Job:
+    from tui.screens.runs.run import RunScreen
+
+    await screen.ask(RunScreen.of_job(outlook.job))
+    return await screen.call(lambda: screen.station.jobs.get(outlook.job.id))  # the run may have added ink

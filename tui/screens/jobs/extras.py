@@ -80,6 +80,7 @@ _LISTED = (
     ),
     Extra("b", "Batch", "Batch size and bucket size", "terms.batch", _OPEN),
     Extra("t", "Tolerance", "ΔE, CMC and other limits", "terms.tolerance", _OPEN),
+    Extra("r", "Run", "Watch the press run", "closing.watch_run", _APPROVED),
     Extra("s", "Label", "A label for the bucket", "closing.label", _CLOSED, lambda at: at.job.steps),
     Extra(
         "k",
@@ -94,6 +95,7 @@ _LISTED = (
     Extra("p", "Paper", "Paper, press, finish and film", "terms.printing", _CHOOSE),
     Extra("a", "Add formula", "Start from a known formula", "bucket.formula", _CHOOSE),
     Extra("j", "Ticket", "Show and save the job ticket", "closing.ticket", _ANY),
+    Extra("e", "Export report", "For the customer", "closing.report", _ANY, lambda at: at.job.trials),
     Extra("g", "Match again", "A new job for this target", "closing.start_again", _CLOSED),
     Extra("x", "Abandon", "Close it without a match", "closing.abandon", _OPEN),
     Extra("u", "Reopen", "Take back its closing", "closing.reopen", _CLOSED, lambda at: not at.to_pour),
@@ -109,6 +111,7 @@ _LISTED = (
     Extra("", "Fix grams", "Of the last weighing", "bucket.fix", _MIXED, lambda at: at.addition),
     Extra("", "Left in bucket", "Say how much is still there", "bucket.left", _MIXED),
     Extra("", "Opacity", "The least that a recipe must have", "terms.opacity", _CHOOSE),
+    Extra("", "Opacity", "Measure it, over white and black", "closing.opacity", (*_PRINTED, *_APPROVED)),
     Extra("", "Ink set", "Use another ink set", "terms.ink_set", _CHOOSE),
     Extra("", "Keep target", "Keep this colour for later", "closing.keep_target", _ANY),
 )

@@ -10,6 +10,7 @@ from edge.station.recipes.recipe import Pour, Recipe
 from edge.station.shop.drift import drift_notes
 from edge.station.station import Station
 from edge.wording.message import Message
+from firmware_bridge.measuring.subject import Subject
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,12 @@ class Outlook:
         """What the screen asks to add."""
         adding = self.correction and self.way in ("add", "out_of_reach") and self.correction.add.total
         return self.correction.add if self.correction and adding else None
+
+    @property
+    def subject(self) -> Subject:
+        """A print of the bucket."""
+        job, paper = self.job, self.job.conditions.paper
+        return Subject("print", job.bucket.percents, job.film, paper.name if paper else None)
 
     @property
     def to_pour(self) -> Pour | None:

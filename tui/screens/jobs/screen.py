@@ -115,10 +115,8 @@ class JobScreen(StationScreen[None]):
             await self._look_at(job)
 
     def wanted(self) -> Subject | None:
-        if self._prompt.enter is not Enter.MEASURE and not self._measuring_unasked:
-            return None
-        job, paper = self.job, self.job.conditions.paper
-        return Subject("print", job.bucket.percents, job.film, paper.name if paper else None)
+        is_due = self._prompt.enter is Enter.MEASURE or self._measuring_unasked
+        return self._outlook.subject if is_due else None
 
     async def use_reading(self, reading: Sample) -> None:
         # What goes wrong once the reading is saved is only told, or it would be offered for saving again.
