@@ -90,11 +90,16 @@ class Terminal:
 
     def until_quiet(self, seconds):
         """Until the process has neither written nor wanted the processor for so long, however loaded that is."""
-        still = 0
+        still = working = 0
+        deadline = time.monotonic() + _PATIENCE
         while still < seconds / _GLANCE:
+            assert time.monotonic() < deadline, f"never at rest: {self.text[-3000:]}"
             length = len(self.output)
             self.read(_GLANCE)
-            still = still + 1 if length == len(self.output) and not self._is_working() else 0
+            working = (
+                working + 1 if self._is_working() else 0
+            )  # a timer or a scale wakes it for a moment only
+            still = still + 1 if length == len(self.output) and working < 4 else 0
 
     def _is_working(self):
         for thread in Path(f"/proc/{self.process.pid}/task").glob("*/stat"):

@@ -13,12 +13,14 @@ from tests.support import inkmatch
 SCREEN_GIVEN_BACK = b"\x1b[?1049l"
 
 
-def test_the_demo_takes_six_keys_and_leaves_nothing(tmp_path):
+def test_the_demo_needs_only_enter_and_leaves_nothing(tmp_path):
     scratch, trace = tmp_path / "scratch", tmp_path / "trace"
     scratch.mkdir()
     with Terminal(INKMATCH, "demo", "--trace", trace, TMPDIR=scratch) as terminal:
         terminal.expect("synthetic inks", "Fitting the inks", "Measure a target")
-        for shown in ("Use it", "Weigh this", "It is added", "Trial 2", "PASS", "APPROVED"):
+        mix = ("an empty bucket", "before you pour", "Make up", "All is weighed", "Stir, print")
+        addition = ("The bucket grows", "before you pour", "All is weighed", "Trial 2")
+        for shown in ("Use it", *mix, *addition, "PASS", "APPROVED"):
             terminal.go_on(shown)
         terminal.send("\x11")  # Ctrl+Q, while the ink set is learning
         assert terminal.finish() == 0

@@ -36,9 +36,9 @@ async def _sized(
     screen: StationScreen[Any], job: Job, unit: str, grams: float | None
 ) -> BatchPlan | str | None:
     """The plan or, where the size was left empty, the unit that it is to be estimated in."""
-    size = OptionalNumberField("Size", grams and round(grams / UNITS[unit], 3), unit="in the unit below")
+    size = OptionalNumberField("Size", grams and round(grams / UNITS[unit], 3), unit="g, kg or lb")
     units = ChoiceField("Unit", [(name, name) for name in UNITS], unit)
-    tins = ChoiceField("Leftovers", [("use up those that fit", True), ("fresh ink only", False)])
+    tins = ChoiceField("Leftovers", [("use them up", True), ("fresh ink only", False)])
 
     def accept() -> BatchPlan | str:
         if size.value is None:
