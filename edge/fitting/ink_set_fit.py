@@ -86,7 +86,7 @@ def learn_ink_set(
         film, rival, odds = start_film(prints, tick)
         marks.errors[:] = np.nan
         rivals = [(rival, odds)] if rival else []
-    undecided = any(odds > _PLAUSIBLE for _, odds in rivals)
+    undecided = prints.mixtures < 2 * ENOUGH_MIXTURES and any(odds > _PLAUSIBLE for _, odds in rivals)
     if (undecided or film.looseness > _LOOSE) and prints.mixtures < ENOUGH_MIXTURES:
         film.upheld |= prints.mixed  # the ladders do not know how these inks mix, so they cannot judge
     errors = drop_suspects(film, prints, marks, tick)

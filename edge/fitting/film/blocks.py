@@ -10,6 +10,10 @@ import numpy as np
 
 from edge.fitting.film.unknowns import Flags, Floats
 
+# Past this, what lies under the corners is kept in single precision. The sums are still made in double, and
+# on both virtual presses the errors come out the same to two decimals.
+_MOST_BYTES = 40e6
+
 
 class BlockMatrix:
     """Fill it through `block`, then call `factor`, then `solve`, and last `invert`."""
@@ -25,9 +29,11 @@ class BlockMatrix:
         self._from = {ink: self._starts[ink] + own if mixed[ink] else own * inks for ink in range(inks)}
         self._from[inks] = len(diagonal)
         self._corners = [np.diag(diagonal[rows]) for rows in places]
-        self._under = [
-            np.zeros((len(diagonal) - self._from[block], len(rows))) for block, rows in enumerate(places)
-        ]
+        # In one piece, which the system takes back whole: many smaller ones would leave holes in the heap.
+        heights = [len(diagonal) - self._from[ink] for ink in range(inks)]
+        kind = np.float32 if 8 * sum(heights) * own > _MOST_BYTES else np.float64
+        self._under = np.split(np.zeros((sum(heights), own), kind), np.cumsum(heights[:-1], dtype=int))
+        self._under.append(np.zeros((0, len(places[-1]))))
 
     def block(self, row: int, column: int) -> Floats:
         """A view. The set's block has the number after the last ink's, and `row` is not less than `column`."""
@@ -39,8 +45,7 @@ class BlockMatrix:
         """Cholesky's factor L by blocks, with each corner inverted."""
         for block in self._order:
             self._corners[block] = _inverse_root(self._corners[block])
-            under = self._under[block]
-            under[:] = under @ self._corners[block].T
+            self._under[block][:] = under = self._under[block] @ self._corners[block].T
             for later, rows in self._below(block):
                 self._corners[later] -= under[rows] @ under[rows].T
                 self._under[later] -= under[rows.stop :] @ under[rows].T
@@ -66,13 +71,13 @@ class BlockMatrix:
         for block in reversed(self._order):
             corner = self._corners[block]
             factors = self._under[block] @ corner
-            under = self._under[block]
-            under[:] = 0
+            under = np.zeros_like(factors)
             for later, rows in self._below(block):
                 under[rows] -= (
                     self._corners[later] @ factors[rows] + self._under[later].T @ factors[rows.stop :]
                 )
                 under[rows.stop :] -= self._under[later] @ factors[rows]
+            self._under[block][:] = under
             self._corners[block] = corner.T @ corner - factors.T @ under
 
     def diagonal(self) -> Floats:

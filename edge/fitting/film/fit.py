@@ -12,7 +12,7 @@ from edge.fitting.film.blocks import BlockMatrix
 from edge.fitting.film.noise import Noise
 from edge.fitting.film.posterior import Linearised, Slips
 from edge.fitting.film.slopes import FilmSlopes, batches, unperceived
-from edge.fitting.film.unknowns import MOST_WITHOUT_MIXTURES, SPREADS, FilmUnknowns, Flags, Floats
+from edge.fitting.film.unknowns import MOST_WITHOUT_MIXTURES, PAIR_KINDS, SPREADS, FilmUnknowns, Flags, Floats
 from edge.fitting.records import FilmState
 
 # These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
@@ -28,7 +28,6 @@ _LEAST_DAMPING = 0.05
 _LONGEST_STEP = 1.5
 _CLOSE_MISFIT = 0.0015
 _LOOSEST = 3.5
-_PAIR_KINDS = ("pair", "opposed")
 
 
 class HeldOut(NamedTuple):
@@ -199,15 +198,15 @@ class FilmFit:
         """MacKay's update: each spread is the size of its unknowns, over how many of them the samples fix."""
         for kind, (start, least, most) in SPREADS.items():
             most = most if self._has_mixtures else MOST_WITHOUT_MIXTURES.get(kind, most)
-            if kind in _PAIR_KINDS:
+            if kind in PAIR_KINDS:
                 start, most = start * self.looseness, most * self.looseness
             place = self._layout.places[kind]
             sizes = self._unknowns[place] ** 2
-            if kind in _PAIR_KINDS:
+            if kind in PAIR_KINDS:
                 sizes = np.minimum(sizes, 12 * self._spreads[kind] ** 2 * fixed[place])  # as in `_trimmed`
             elif sizes.ndim == 2 and kind != "shading":
                 sizes = _trimmed(sizes.sum(axis=1), 5)
-            imagined = 2.0 if kind in _PAIR_KINDS else 0.3  # unknowns of the usual size
+            imagined = 2.0 if kind in PAIR_KINDS else 0.3  # unknowns of the usual size
             spread = np.sqrt((sizes.sum() + imagined * start**2) / (fixed[place].sum() + imagined))
             self._spreads[kind] = float(np.clip(spread, least, most))
 
@@ -253,10 +252,8 @@ class FilmFit:
         unseen = own + np.add.outer(giver + either, taker + either) + np.clip(self._apart, 0, 1)
         if not self._has_mixtures:  # nor do they say whether another ink bends its curve as its own kind does
             unseen = unseen + (0.3 * self.strain) ** 2
-        if layout.mixed_inks.any():
-            left = self._variances[layout.pair_places]
-            unseen = unseen * np.minimum((left + left.T) / 2 / own, 1)
-        spreads: Floats = np.sqrt(unseen) * layout.unlike
+        left = np.where(layout.pair_places < 0, own, self._variances[layout.pair_places])
+        spreads: Floats = np.sqrt(unseen * np.minimum((left + left.T) / 2 / own, 1)) * layout.unlike
         return spreads
 
 

@@ -126,7 +126,8 @@ class FilmSlopes:
             by_pair = sway[:, None] * layout.unlike[inks[:, None], inks][..., None] * by_ink
             back, order = by_pair.transpose(1, 0, 2, 3), np.arange(len(inks))
             by_part = (by_pair + np.sign(order[:, None] - order)[..., None, None] * back) * HALF
-            own["pair"][np.arange(len(inks))[:, None], inks[:, None], np.arange(len(rows))] = by_part
+            slots = layout.pair_slots[inks[:, None], inks]
+            own["pair"][np.arange(len(inks))[:, None], slots, np.arange(len(rows))] = by_part
             own["giver"][:, 0], own["taker"][:, 0] = by_pair.sum(axis=1), by_pair.sum(axis=0)
             own["transfer"][:] = own["giver"] - own["taker"]
             own["mutual"][:] = own["giver"] + own["taker"]

@@ -68,6 +68,7 @@ MOST_WITHOUT_MIXTURES = {
     "set_pair": 0.1,
     "set_body": 0.15,
 }
+PAIR_KINDS = ("pair", "opposed")
 _KNOTS = 4
 _SMOOTH_BANDS = 8
 _WAVES = np.linspace(0, _SMOOTH_BANDS - 1, BANDS)[:, None] - np.arange(_SMOOTH_BANDS)
@@ -94,6 +95,11 @@ class FilmUnknowns:
         inks = amounts.shape[1]
         present = amounts > 0
         self.mixed_inks = present[present.sum(axis=1) > 1].any(axis=0)
+        together = present.T.astype(float) @ present > 0
+        self.pair_slots = (
+            np.cumsum(together, axis=0) - 1
+        )  # where in its block an ink (column) has another (row)
+        self._paired = together & ~np.eye(inks, dtype=bool)
         guessed = emissions(substrate, amounts, spectra)
         self.fluorescent = list(guessed)
         self._emission = np.array(list(guessed.values())).reshape(-1, BANDS)
@@ -106,7 +112,7 @@ class FilmUnknowns:
             "scattering_level": (),
             "scattering_shape": (_SMOOTH_BANDS,),
             "curve": (_KNOTS,),
-            "pair": (inks if self.mixed_inks.any() else 0,),  # what each other ink does to this one
+            "pair": (int(self.pair_slots.max()) + 1,),
             "giver": (),
             "taker": (),
             "transfer": (),
@@ -137,13 +143,10 @@ class FilmUnknowns:
         self.places: dict[str, Indices] = {
             kind: blocks[:, span].reshape(inks, *by_ink[kind]) for kind, span in self.ink_spans.items()
         } | {kind: rest[span].reshape(by_set[kind]) for kind, span in self.set_spans.items()}
-        self.pair_places = self.places["pair"].T if self.mixed_inks.any() else np.full((inks, inks), -1)
-        if self.mixed_inks.any():
-            # What two inks do to each other is a part that they share and a part in which they are opposed.
-            below = np.tri(inks, k=-1, dtype=bool)
-            self.places |= {"pair": self.pair_places[below], "opposed": self.pair_places.T[below]}
-        else:
-            self.places["opposed"] = self.places["pair"]
+        self.pair_places = np.where(self._paired, self.places["pair"][np.arange(inks), self.pair_slots], -1)
+        # What two inks do to each other has a part that is alike both ways, and a part that is opposed.
+        below = np.tril(self._paired)
+        self.places |= {"pair": self.pair_places[below], "opposed": self.pair_places.T[below]}
         self.islands = blocks[~self.mixed_inks]
 
         self.substrate = substrate
@@ -184,7 +187,7 @@ class FilmUnknowns:
         return np.concatenate([*own, shared])
 
     def precisions(self, spreads: dict[str, float]) -> Floats:
-        precisions = np.ones(self.count)  # which stays for the idle place of an ink paired with itself
+        precisions = np.ones(self.count)  # which stays for the places of pairs that no sample holds
         for kind, place in self.places.items():
             precisions[place] = spreads[kind] ** -2
         return precisions
@@ -192,14 +195,17 @@ class FilmUnknowns:
     def stored(self, unknowns: Floats) -> dict[str, list[float]]:
         """By kind, and with the first guesses put in, as other samples would give other guesses."""
         whole = unknowns + self._guesses()
-        return {kind: whole[place].ravel().round(5).tolist() for kind, place in self.places.items()}
+        stored = {kind: whole[place] for kind, place in self.places.items() if kind not in PAIR_KINDS}
+        stored["pairs"] = whole[self.pair_places] * self._paired
+        return {kind: values.ravel().round(5).tolist() for kind, values in stored.items()}
 
     def restored(self, stored: dict[str, list[float]]) -> Floats:
-        unknowns, guesses = np.zeros(self.count), self._guesses()
+        whole = self._guesses()
         for kind, place in self.places.items():
-            if len(stored.get(kind, ())) == place.size:
-                unknowns[place.ravel()] = stored.get(kind, ()) - guesses[place.ravel()]
-        return unknowns
+            if kind in stored and len(stored[kind]) == place.size:
+                whole[place.ravel()] = stored[kind]
+        whole[self.pair_places[self._paired]] = np.reshape(stored["pairs"], self._paired.shape)[self._paired]
+        return whole - self._guesses()
 
     def _guesses(self) -> Floats:
         guesses = np.zeros(self.count)
@@ -241,10 +247,9 @@ class FilmUnknowns:
             (part["giver"] + part["transfer"])[:, None] + part["taker"] - part["transfer"] + part["set_pair"]
         )
         influence += part["mutual"][:, None] + part["mutual"]
-        if part["pair"].size:
-            pairs = unknowns[self.pair_places]
-            shared, opposed = np.tril(pairs, -1), np.triu(pairs, 1)
-            influence += (shared + shared.T + opposed - opposed.T) * HALF
+        pairs = unknowns[self.pair_places] * self._paired
+        alike, opposed = np.tril(pairs), np.triu(pairs)
+        influence += (alike + alike.T + opposed - opposed.T) * HALF
         constants: dict[str, Any] = {
             "dilute": dilute,
             "full": dilute * np.exp(part["shift"] @ SMOOTH.T),
