@@ -122,8 +122,13 @@ def refuse_newer(root: Path) -> None:
     pair = MirroredFile(root, FORMAT_FILE)
     for path in (pair.main, pair.copy):
         with suppress(OSError), open(path, "rb") as stream:  # a fault is reported when the pair is opened
-            claim = re.search(rb'"format":\s*([0-9]{1,9})', stream.read(4096))
-            if claim and int(claim[1]) > sealing.FORMAT:
+            content = stream.read(4096)
+            claim = re.search(rb'"format":\s*([0-9]{1,9})', content)
+            if not claim or int(claim[1]) <= sealing.FORMAT:
+                continue
+            # Unless the checksum is right for our own number: then that digit is the damage.
+            ours = content[: claim.start(1)] + b"%d" % sealing.FORMAT + content[claim.end(1) :]
+            if not sealing.unseal(ours, FORMAT_FILE):
                 raise sealing.NewerFormatError(f"The data in {root}", int(claim[1]))
 
 
