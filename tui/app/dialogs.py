@@ -99,7 +99,7 @@ class Confirm(Dialog[bool]):
 
     def __init__(self, title: str, question: str, yes: str = "Yes", no: str = "Cancel") -> None:
         super().__init__(title)
-        self._question, self._words = question, [("y", yes), ("Esc", no)]
+        self._question, self._words = question, [("y", yes), ("*", "More"), ("Esc", no)]
 
     def body(self) -> ComposeResult:
         yield Static(lines(*self._question.splitlines()))

@@ -71,6 +71,8 @@ class InputApp(DiscreetApp):
         await self._take(events.Key(message.key, None))
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent | events.Paste) and not self.screen_stack:  # it is ending
+            return
         if isinstance(event, events.Key) and not event.is_forwarded:
             await self._hold(event)
         elif isinstance(event, events.Paste) and not event.is_forwarded and not self.top.field:

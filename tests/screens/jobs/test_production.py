@@ -66,12 +66,14 @@ def test_by_clicks_alone(station, stock):
         assert "4 lb" in desk.words
 
 
-def test_a_recipe_is_chosen_by_a_tap(desk, station):
-    desk.press("enter")
-    third = station.jobs.suggest(station.jobs.get(1))[2]
-    desk.click(" + ".join(third.inks) + "  ")
-    desk.click("Use it")
-    assert station.jobs.get(1).bucket.inks.keys() == third.inks.keys()
+def test_a_recipe_out_of_view_is_reached_by_taps(station):
+    with Desk(station, COMPACT) as desk:
+        desk.press("enter")
+        names = [" + ".join(recipe.inks) + " " for recipe in station.jobs.suggest(station.jobs.get(1))]
+        assert names[4] not in desk.text
+        for text in (names[3], names[4], "Use it"):
+            desk.click(text)
+    assert set(station.jobs.get(1).bucket.inks) == set(names[4].strip().split(" + "))
 
 
 def test_too_little_stock_is_said_first_and_a_batch_can_be_taken_back(desk, station, stock):
@@ -125,3 +127,12 @@ def test_an_approved_job_leads_to_its_run_label_report_and_opacity(desk, station
         assert desk.app.screen is not job_screen and shown in desk.words.lower()
         desk.press("escape")
         assert desk.app.screen is job_screen
+
+
+def test_a_batch_in_kilograms_is_corrected_in_kilograms(desk, station):
+    desk.press(*["enter"] * 6, "b")
+    desk.keypad("25 =")
+    desk.press("w")
+    desk.keypad("13.2 =")
+    (batch,) = station.jobs.get(1).batches
+    assert batch.pour.extender == 13_200 and batch.pour.inks == pytest.approx(batch.planned.inks)

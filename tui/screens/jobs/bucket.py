@@ -7,6 +7,7 @@ from typing import Any
 from edge.errors import InkmatchError
 from edge.station.jobs.job import Job
 from edge.station.recipes.recipe import EXTENDER, Pour
+from edge.station.stock.masses import UNITS
 from edge.wording.jobs import undone
 from tui.app.forms import ChoiceField, Form, NumberField, OptionalNumberField
 from tui.app.screen import StationScreen
@@ -79,17 +80,22 @@ async def fix(screen: StationScreen[Any], outlook: Outlook) -> Job | None:
 async def _really_weighed(
     screen: StationScreen[Any], job: Job, pour: Pour, when: str, save: Callable[[Pour], Job]
 ) -> Job | None:
-    """The lines stand in the order in which they were weighed."""
+    """The lines stand in the order in which they were weighed, and in the same unit."""
     inks = (await screen.call(lambda: screen.station.ink_sets.get(job.ink_set))).inks
-    fields = [NumberField(part.label, part.grams, unit="g") for part in pour.parts]
+    unit = (job.batches[-1].unit if job.status == "approved" else None) or "g"
+    shown = [round(part.grams / UNITS[unit], 5) for part in pour.parts]
+    fields = [
+        NumberField(part.label, amount, unit=unit) for part, amount in zip(pour.parts, shown, strict=True)
+    ]
     unused = [base for base in (*inks, EXTENDER) if base not in pour.bases]
     other = ChoiceField("Something else", [("nothing", ""), *((base, base) for base in unused)])
-    other_grams = OptionalNumberField("  how much", unit="g")
+    other_grams = OptionalNumberField("  how much", unit=unit)
 
     def accept() -> Job:
         if bool(other.value) != bool(other_grams.value):
-            raise InkmatchError("Something else needs its name and its grams. Give both, or neither.")
-        real, grams = pour.with_grams([field.value for field in fields]), other_grams.value or 0.0
+            raise InkmatchError("Something else needs its name and its amount. Give both, or neither.")
+        real = pour.with_grams([round(field.value * UNITS[unit], 6) for field in fields])
+        grams = round((other_grams.value or 0.0) * UNITS[unit], 6)
         if other.value == EXTENDER:
             return save(replace(real, extender=grams))
         return save(replace(real, inks=real.inks | {other.value: grams}) if grams else real)

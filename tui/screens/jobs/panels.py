@@ -12,6 +12,7 @@ from textual.widget import Widget
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.colour.tolerance import tolerance_outline
 from edge.station.recipes.recipe import Recipe
+from tui.app.theme import size_class
 from tui.screens.jobs.outlook import Outlook
 from tui.screens.jobs.prompts import Prompt, headline, parts_of_the_miss, recipe_name, story
 from tui.text import CAUTION, MUTED, lines, padded, plain
@@ -21,12 +22,14 @@ from tui.widgets.plots import AbPlot, Curve, SpectrumPlot
 from tui.widgets.swatch import Swatches
 
 _STORY_LINES = 8
+_RECIPE_ROWS = {"-compact": 4, "-normal": 5, "-wide": 10}  # more would crowd out the warnings
 
 
 class RecipeTable(Widget):
     DEFAULT_CSS = "RecipeTable { margin-bottom: 1; text-wrap: nowrap; text-overflow: clip; }"
     _recipes: Sequence[Recipe] = ()
     _chosen: Recipe | None = None
+    _first = 0  # in view
 
     class Pointed(Message):
         def __init__(self, at: int) -> None:
@@ -34,12 +37,15 @@ class RecipeTable(Widget):
             self.at = at
 
     def on_click(self, event: events.Click) -> None:
-        if 0 < event.y <= len(self._recipes):
-            self.post_message(self.Pointed(event.y - 1))
+        if 0 < event.y < self.size.height:
+            self.post_message(self.Pointed(self._first + event.y - 1))
 
-    def show(self, recipes: Sequence[Recipe], chosen: Recipe | None) -> None:
-        self._recipes, self._chosen, self.display = recipes, chosen, bool(recipes)
-        self.styles.height = len(recipes) + 1
+    def show(self, recipes: Sequence[Recipe], at: int, most: int) -> None:
+        """It scrolls so that the neighbours of the chosen recipe stay in view, for a finger to reach."""
+        self._first = max(min(self._first, at - 1, len(recipes) - most), min(at + 2, len(recipes)) - most, 0)
+        self._recipes, self.display = recipes[self._first :][:most], bool(recipes)
+        self._chosen = recipes[at] if recipes else None
+        self.styles.height = len(self._recipes) + 1
         self.refresh()
 
     def render(self) -> Content:
@@ -119,13 +125,12 @@ class JobPanels(Vertical):
             yield Vertical(self._spectra, self._trail, id="plots")
 
     def show(self, outlook: Outlook, prompt: Prompt) -> None:
-        recipe, wide = outlook.recipe, self.screen.has_class("-wide")
+        recipe, size = outlook.recipe, size_class(self.app.size)
+        wide = size == "-wide"
         self._headline.show(headline(outlook))
         self._sentence.show(plain(prompt.sentence))
-        self._parts.show(
-            plain(parts_of_the_miss(outlook.job) or " " * (not self.screen.has_class("-compact")))
-        )
-        self._table.show(outlook.recipes, recipe)
+        self._parts.show(plain(parts_of_the_miss(outlook.job) or " " * (size != "-compact")))
+        self._table.show(outlook.recipes, outlook.at, _RECIPE_ROWS[size])
         self._caption.show(plain((prompt.caption, MUTED)))
         self._figures.show(prompt.figures, prompt.notes, large=prompt.large or (wide and recipe is not None))
         told = story(outlook.job)[-_STORY_LINES:] if wide and outlook.job.trials else []

@@ -63,7 +63,7 @@ class JobScreen(StationScreen[None]):
         self.set_interval(_OTHER_LOGIN_SECONDS, self._follow_other_login)
 
     def on_resize(self) -> None:
-        self.call_later(lambda: self._panels.show(self._outlook, self._prompt))  # once the size class is set
+        self._panels.show(self._outlook, self._prompt)
 
     async def load(self) -> None:
         await self.wait_for_refresh()  # or the work would compete with the first frame
