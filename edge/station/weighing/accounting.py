@@ -65,7 +65,7 @@ class Account:
         """The load is accounted for again. While none of the present ink is in, the last one may still drip."""
         self.is_trusted, self._was_silent = True, False
         self._progress.level = level
-        is_empty = self._progress.done and self.pan.is_same(level, self.tare)
+        is_empty = self._progress.done and level - self.tare <= _FALL * self.pan.step
         self._closed = (self.pan.now - _CHANGEOVER, level) if is_empty else None
         self._moved_at = math.inf
 
@@ -121,7 +121,8 @@ class Account:
         pan = self.pan
         if self._closed:
             closed_at, closed_level = self._closed
-            if pan.is_same(self._progress.level, closed_level) and not pan.is_same(wanted / 2, 0):
+            is_flicker = pan.is_same(self._progress.level, closed_level) and pan.is_same(rise, 0)
+            if is_flicker and not pan.is_same(wanted / 2, 0):
                 if pan.now - closed_at < _DRIPS_FOR:
                     self._credit_last(rise)
                 return

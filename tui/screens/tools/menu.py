@@ -10,6 +10,8 @@ from tui.app.dialogs import Pick
 from tui.app.screen import StationScreen
 from tui.screens.lists.listing import Menu, Offer
 from tui.screens.lists.pictures import chip_of
+from tui.screens.runs.opacity import OpacityScreen
+from tui.screens.runs.tints import TintScreen
 from tui.screens.tools.colorimetry import Colorimetry
 from tui.screens.tools.compare import Compare
 from tui.screens.tools.dilution import Dilution
@@ -36,6 +38,8 @@ class Tools(Menu):
                 "Can CMY print this colour, and with what dots?",
                 partial(self._open, ChartList),
             ),
+            Offer("n", "Tints", "Tone values and the plate curve", partial(self._open, TintScreen)),
+            Offer("o", "Opacity", "Over white and over black", partial(self._open, OpacityScreen)),
             Offer("l", "Plan a ladder", "The six steps to print next time", self._plan),
             Offer("p", "Published methods", "Recipes by three methods, side by side", self._published),
         ]
