@@ -13,13 +13,14 @@ from edge.formats.mixes.by_name import fill_in, name_recipes
 from edge.formats.mixes.mapped import hinted, record_columns
 from edge.formats.mixes.mix_table import with_any_inks, with_inks, written_recipes
 from edge.formats.mixes.names import is_substrate
+from edge.formats.mixes.plausibility import implausible
 from edge.formats.mixes.weighings import ink_of
 from edge.formats.registry import DIALECTS
 from edge.formats.sifting import measured, of_one_kind, of_prints
+from edge.formats.source import Source
 from edge.formats.syntax.cells import clean_name, shown
 from edge.formats.tables.entries import Entry, samples_of
 from edge.formats.tables.rows import Table, entries_of, name_of
-from edge.formats.tables.source import Source
 from edge.samples import Sample
 from edge.wording import files as wording
 from edge.wording.message import Message
@@ -149,7 +150,10 @@ def read_mix_table(
         entries = of_one_kind(entries, prefer, account, always=True)
         inks = list(dict.fromkeys([*inks, *(ink for entry in entries for ink in entry.inks)]))
         _check_names(source, entries, inks, account)
-        return MixTable(inks, _samples(entries, scale, spectra, any_illuminant=False))
+        samples = _samples(entries, scale, spectra, any_illuminant=False)
+        for warning in implausible(samples):
+            account.warn(warning)
+        return MixTable(inks, samples)
 
 
 def _entries(

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from edge.formats.limits import MAX_CELLS, MAX_ELEMENTS
-from edge.formats.tables.source import Content, Source
+from edge.formats.source import Content, Source
 from edge.samples import Sample
 
 

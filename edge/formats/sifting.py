@@ -43,10 +43,16 @@ def of_prints(entries: list[Entry], hints: Hints, account: Account) -> list[Entr
             entry.quantity = hints.values
         elif hints.values in ("cielab", "hunter") and entry.space != "lch":
             entry.space = hints.values
+        if entry.space == "other" and not entry.values:
+            raise InkmatchError(
+                "its L, a and b are of another colour space. If they are CIELAB, use --values cielab."
+            )
         if not entry.values and entry.quantity not in _OF_ANY_COLOUR:
             entry.quantity = ""
         if stated and not entry.quantity and entry.values and max(entry.values) > _MOST_PERCENT:
             entry.quantity = "counts"
+    if [entry.name for entry in entries] == ["A"] and entries[0].values and not entries[0].quantity:
+        account.warn(wording.perhaps_absorbance())
     direct = {entry.name for entry in entries if entry.quantity not in (*_REFUSALS, *_RANGES)}
     kept: list[Entry] = []
     others: list[Entry] = []
@@ -102,6 +108,9 @@ def of_one_kind(entries: list[Entry], prefer: str | None, account: Account, *, a
             if lost := [entry.name for entry in entries if without_kinds(entry.name) not in names]:
                 account.warn(wording.kind_missing(chosen, list(dict.fromkeys(lost))))
             entries = kept
+    stated = any(entry.specular or entry.conditions.origin.condition for entry in entries)
+    if prefer and account.tables and not stated and len({entry.name for entry in entries}) < len(entries):
+        account.warn(wording.kinds_not_stated(prefer))
     for entry in entries:
         if entry.specular and (mixes_speculars or not entry.conditions.origin.condition):
             _set_condition(entry, entry.specular)

@@ -201,6 +201,33 @@ def other_quantities(names: list[str]) -> str:
     return f"Left out, as they are not reflectance: {_listed(names)}."
 
 
+@worded("perhaps_absorbance")
+def perhaps_absorbance() -> str:
+    return (
+        'The column "A" was read as reflectance. If it is the absorbance of a print, use --values absorbance.'
+    )
+
+
+@worded("kinds_not_stated")
+def kinds_not_stated(kind: str) -> str:
+    return f"Names recur, but the file does not say which readings are {kind}. All were taken."
+
+
+@worded("perhaps_a_unit")
+def perhaps_a_unit(suffix: str) -> str:
+    return f'Every ink ends in "{suffix}", and the amounts were read as percent. If that is a unit, use --amounts.'
+
+
+@worded("one_recipe_two_colours")
+def one_recipe_two_colours(first: str, second: str, recipe: str) -> str:
+    return f'"{first}" and "{second}" were both read as {recipe}, but are of different colours. Check their amounts.'
+
+
+@worded("ladder_backwards")
+def ladder_backwards(ink: str) -> str:
+    return f"The prints of {ink} get paler as its amount rises. Those amounts may be the extender's."
+
+
 @worded("perhaps_hunter")
 def perhaps_hunter() -> str:
     return (

@@ -9,12 +9,12 @@ from itertools import chain
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_LENGTH, MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.cells import clean_name, number_or_none, unguarded
 from edge.formats.syntax.quoting import split, without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
 from edge.formats.tables.described import limit_in
 from edge.formats.tables.rows import Row, Table
-from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import conditions_of
 
 _MARKER = re.compile(r'[\s",;]*+((?:BEGIN|END)_DATA(?:_FORMAT)?)(?!\w)["]*(.*)', re.IGNORECASE)

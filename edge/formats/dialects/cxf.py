@@ -8,12 +8,12 @@ from typing import NamedTuple
 from edge.core.colour.limits import LIMITS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_COLUMNS, MAX_ELEMENTS, MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax import safe_xml
 from edge.formats.syntax.cells import clean_name, number, numbers
 from edge.formats.syntax.safe_xml import Node
 from edge.formats.tables.entries import Entry, even_wavelengths, lab_from_lch, preferred, xyz_from_yxy
 from edge.formats.tables.rows import LIMIT_RANGE
-from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions, illuminant_in, iso_time, observer_in
 from edge.samples import Origin
 

@@ -7,13 +7,13 @@ from itertools import islice
 
 from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
 from edge.formats.mixes.mix_table import ink_headings
+from edge.formats.source import Content, Source
 from edge.formats.syntax.cells import guarded, number_or_none
 from edge.formats.syntax.quoting import quoted, split
 from edge.formats.tables.flat import flatten, limit_columns
 from edge.formats.tables.rows import Row
 from edge.formats.tables.scales import BRIGHTEST_PAPER
 from edge.formats.tables.sheets import tables_on
-from edge.formats.tables.source import Content, Source
 from edge.samples import Sample
 
 _LONGEST_CELL = 20  # lines

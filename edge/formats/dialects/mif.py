@@ -3,10 +3,10 @@
 from edge.core.colour.bands import BANDS, WAVELENGTHS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.cells import clean_name, numbers
 from edge.formats.syntax.sections import Section, Setting, sections_in
 from edge.formats.tables.entries import Entry, preferred
-from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions
 from edge.samples import Origin
 

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.cells import clean_name, number, numbers
 from edge.formats.syntax.sections import Section, sections_in
 from edge.formats.tables.entries import Entry, even_wavelengths
-from edge.formats.tables.source import Content, Source
 from edge.formats.tables.stated import StatedConditions, illuminant_in, observer_in
 from edge.samples import Origin
 

@@ -20,12 +20,12 @@ from edge.formats.limits import (
     MAX_ROWS,
     check_limit,
 )
+from edge.formats.source import Content, Source
 from edge.formats.syntax import safe_xml
 from edge.formats.syntax.cells import clean_name
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.rows import Row
 from edge.formats.tables.sheets import tables_on
-from edge.formats.tables.source import Content, Source
 
 _MOST_PARTS = 1000
 _UNCOMPUTED = re.compile(rb"(</f>|<f [^<>]*/>)\s*(<v ?/>|<v></v>|</c>)")

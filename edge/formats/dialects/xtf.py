@@ -3,10 +3,10 @@
 from edge.core.colour.bands import BANDS, WAVELENGTHS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.cells import clean_name, numbers
 from edge.formats.syntax.sections import Section, sections_in
 from edge.formats.tables.entries import Entry, preferred
-from edge.formats.tables.source import Content, Source
 
 # What each reading of a colour is, by the file's ANGLES.
 _GEOMETRIES = {

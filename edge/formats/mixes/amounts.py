@@ -165,7 +165,7 @@ def _from_weights(found: Weighings, prints: list[Weighing], stated: Stated) -> l
     found.notes.append(wording.amounts_of_total(unit, whole))
     if not (stated.unit or stated.total_unit) and stated.size is None:
         found.warnings.append(wording.unit_not_stated(whole))
-    if unit == "millilitres":
+    if unit == "volumes":
         found.warnings.append(wording.amounts_by_volume())
     return recipes
 

@@ -10,7 +10,34 @@ from edge.wording import files as wording
 # Our choices.
 _FEWEST_PRINTS = 4  # from which a column that is never empty stands out
 _USUAL = 0.6  # the share of the prints that have extender, as undiluted ones have none
+_LEAST_STRONGEST = 10  # percent of ink in the strongest mix; under it, a "Batch" is a lot number
 _MOST_UNSURE = 5  # such columns; more are a formula book's inks
+
+
+def take_sizes(found: Weighings, unit: str) -> str:
+    """The column, if any, whose heading leaves open that it is the size of each mix. "Batch" may be a lot number."""
+    prints = [row for row in found.rows if not is_substrate(row.name) and found.share(row, "ink")]
+    candidates = [name for name, role in found.roles.items() if role == "batch" or _is_unsure(found, name)]
+    if not prints or unit == "percent" or "extender" in found.roles.values():
+        return ""
+    for name in candidates[:_MOST_UNSURE]:
+        if not all(name in row.amounts and len(row.amounts) > 1 for row in prints):
+            continue
+        shares = [
+            100 * sum(amount for ink, amount in found.inks(row).items() if ink != name) / row.amounts[name]
+            for row in prints
+        ]
+        as_named = len(prints) >= _FEWEST_PRINTS and all(
+            is_as_named(share, split_number(row.name)[1] or 0)
+            for share, row in zip(shares, prints, strict=True)
+        )
+        is_likely = found.roles[name] == "batch" and unit and _LEAST_STRONGEST <= max(shares) <= 100
+        if as_named or is_likely:
+            found.roles[name] = "total"
+            for row in prints:
+                row.total = row.amounts[name]
+            return name
+    return ""
 
 
 def settle_roles(found: Weighings, unit: str) -> None:

@@ -2,94 +2,26 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_AMOUNT_COLUMNS, check_limit
 from edge.formats.mixes.names import is_nothing, is_substrate
+from edge.formats.mixes.parts import Part, given_part, heads_amounts, part_of, says_only
 from edge.formats.syntax.cells import clean_name, is_blank, is_date, number_or_none, shown
 from edge.formats.tables.rows import Table, name_of
 from edge.formats.tables.stated import key_of
 from edge.formats.words.headings import (
-    ADDITIVES,
-    AMOUNTS,
-    BATCHES,
     COLOURS,
     INKS,
     PERHAPS_EXTENDER,
-    TOTALS,
-    is_extender,
     is_property,
 )
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import UNITS, amount_in, split_unit, unit_named
 
-_LINKS = Terms("of de der des di name names by in no nr a b c d e f 名 称")
 _TOO_GENERAL = Terms("colour color couleur colore cor kleur farbe material")
 _SAMPLED = 200  # rows, that show what kind of cells a column has
-
-
-@dataclass
-class Part:
-    """A column of amounts."""
-
-    index: int
-    role: str  # "ink", "extender", "additive", "total", or "amount" of an ink that is named elsewhere
-    name: str
-    unit: str = ""
-    is_unit_sure: bool = True
-    whole: float | None = None  # of which these are the parts, if the heading says
-    names: int | None = None  # the column that names the ink of an "amount"
-    is_given: bool = False  # by the user, so that no guess may change it
-
-
-def role_by_name(name: str) -> str:
-    """ "extender", "additive" or "ink"."""
-    if is_extender(name):
-        return "extender"
-    return "additive" if ADDITIVES.found_in(name) and _says_only(name, ADDITIVES, AMOUNTS) else "ink"
-
-
-def part_of(index: int, heading: str) -> Part | None:
-    """What the heading alone makes of a column of numbers. None if it holds no amounts."""
-    name = clean_name(heading)
-    if name.startswith("'"):
-        return Part(index, "ink", name[1:].strip() or name, is_given=True)
-    bare, unit, is_sure, whole = split_unit(name)
-    words = [word for word in words_of(bare) if not word.isdigit()]
-    coloured = COLOURS.found_in(bare)
-    sized = bool(unit) or AMOUNTS.found_in(bare)
-    if TOTALS.found_in(bare) and not coloured and not is_property(_without(bare, BATCHES)):
-        # "Total ink" leaves the extender out, and so is not the size of the mix.
-        role = "" if INKS.found_in(bare) else "total"
-    elif sized and BATCHES.found_in(bare) and _says_only(bare, BATCHES, AMOUNTS) and unit != "percent":
-        role = "total"
-    elif is_extender(bare):
-        role = "extender"
-    elif (not words and unit) or (
-        sized and words and _says_only(bare, AMOUNTS, INKS) and not _is_vague(bare)
-    ):
-        role = "amount"
-    elif is_property(name) and not (unit and not is_property(bare)):
-        role = ""
-    else:
-        role = role_by_name(bare)
-        if unit and coloured and words[-1] in AMOUNTS:
-            bare = re.sub(r"[\s_,-]+[^\W\d]+$", "", bare)
-    return Part(index, role, bare or name, unit, is_sure, whole) if role else None
-
-
-def _is_vague(name: str) -> bool:
-    return PERHAPS_EXTENDER.spell(name)
-
-
-def _without(text: str, terms: Terms) -> str:
-    return " ".join(word for word in words_of(text) if word not in terms)
-
-
-def _says_only(text: str, *vocabularies: Terms) -> bool:
-    words = [word for word in words_of(text) if not word.isdigit() and word not in _LINKS]
-    return bool(words) and all(any(word in terms for terms in vocabularies) for word in words)
 
 
 def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
@@ -104,7 +36,7 @@ def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
     }
     free = [index for index in range(len(headings)) if index not in taken]
     worded = {index for index in free if _holds_words(table, index)}
-    parts = [_given_part(index, headings[index], role) for index, role in given.items()]
+    parts = [given_part(index, headings[index], role) for index, role in given.items()]
     figures = []
     for index in free:
         if index in worded or (index in columns.names and not heads_amounts(headings[index])):
@@ -144,20 +76,6 @@ def _inks_among(table: Table, figures: list[int], inks: list[int]) -> list[Part]
     return found
 
 
-def heads_amounts(heading: str) -> bool:
-    part = part_of(0, heading)
-    return bool(part and part.role == "amount")
-
-
-def _given_part(index: int, heading: str, given: str) -> Part | None:
-    role, _, name = given.partition(":")
-    if role not in ("ink", "extender", "additive", "total", "amount"):
-        return None
-    bare, unit, is_sure, whole = split_unit(clean_name(heading).removeprefix("'"))
-    name = clean_name(name) or (bare if is_sure else "") or clean_name(heading) or f"column {index + 1}"
-    return Part(index, role, name, unit * is_sure, True, whole, is_given=True)
-
-
 def _cells(table: Table, index: int) -> list[str]:
     filled = (row.cells[index] for row in table.rows if not is_blank(row.cells[index]))
     return [cell for cell, _ in zip(filled, range(_SAMPLED), strict=False)]
@@ -168,7 +86,7 @@ def _holds_words(table: Table, index: int) -> bool:
     cells = [cell for cell in _cells(table, index) if key_of(cell) not in ("nan", "inf", "na")]
     heading = table.header.cells[index]
     words = sum(amount_in(cell) is None and not cell.startswith(("=", "#")) for cell in cells)
-    if INKS.make_up(heading) and not _is_vague(heading):
+    if INKS.make_up(heading) and not PERHAPS_EXTENDER.spell(heading):
         return words > 0
     if COLOURS.found_in(heading) or heads_amounts(heading):
         return words == len(cells) > 1 and all(cell[0].isalpha() for cell in cells)
@@ -190,35 +108,36 @@ def _counts_rows(table: Table, index: int) -> bool:
 
 
 def _ink_name_columns(table: Table, free: list[int], worded: set[int], parts: list[Part]) -> list[int]:
+    """Those headed as inks or, failing that, the columns of words that stand before amounts."""
     headings = table.header.cells
-    amounts = [part for part in parts if part.role == "amount"]
-    numbered = {_number_in(headings[part.index]) for part in amounts}
-    by_index = {part.index: part for part in parts}
-    has_named_inks = any(part.role == "ink" and COLOURS.found_in(part.name) for part in parts)
-    found: list[int] = []
+    numbered = {_number_in(headings[part.index]) for part in parts if part.role == "amount"}
+    own_columns = {part.name.casefold() for part in parts if part.role == "ink"}
+    has_named_inks = any(map(COLOURS.found_in, own_columns))
+    following = {part.index - 1: part for part in parts}
+    titled: list[int] = []
+    untitled: list[int] = []
     for index in free:
-        heading, following = headings[index], by_index.get(index + 1)
-        titled = _says_only(heading, INKS) and (index in worded or not heads_amounts(heading))
-        if not titled and (index not in worded or is_property(heading)):
+        heading, number = headings[index], _number_in(headings[index])
+        is_titled = says_only(heading, INKS) and (index in worded or not heads_amounts(heading))
+        cells = (
+            [cell for cell in _cells(table, index) if not is_nothing(cell)]
+            if is_titled or index in worded
+            else []
+        )
+        if cells and {cell.casefold() for cell in cells} <= own_columns:
             continue
-        cells = [cell for cell in _cells(table, index) if not is_nothing(cell)]
-        colours = sum(COLOURS.found_in(cell) for cell in cells) > len(cells) / 2
+        colours = sum(map(COLOURS.found_in, cells)) > len(cells) / 2
         repeats = len(set(cells)) <= len(cells) / 2
-        general = _TOO_GENERAL.make_up(heading) and not _number_in(heading)
-        if titled and not general:
-            fits = (index in worded or _number_in(heading) in numbered) and (
-                colours or not has_named_inks or bool(_number_in(heading))
-            )
-            fits = fits and not (index not in worded and _is_vague(heading) and len(amounts) == 1 and found)
-        else:
-            # An unknown word may head the inks, or the samples.
-            beside = following is not None and (following.role == "amount" or (colours and repeats))
-            is_name = index in table.columns.names[:1]
-            fits = index in worded and beside and not has_named_inks and (not is_name or (titled and repeats))
-        if fits:
-            found.append(index)
-    titled_ones = [index for index in found if _says_only(headings[index], INKS)]
-    return titled_ones or found
+        if is_titled and (number or not _TOO_GENERAL.make_up(heading)):
+            # Inks may go by numbers, but a second such column, as in "Ink, Base", has amounts.
+            by_code = number in numbered and bool(number or not titled or not PERHAPS_EXTENDER.spell(heading))
+            if (index in worded or by_code) and (colours or number or not has_named_inks):
+                titled.append(index)
+        elif index in worded and index in following and not has_named_inks and not is_property(heading):
+            may_be_ink = index not in table.columns.names[:1] or (is_titled and repeats)
+            if may_be_ink and (following[index].role == "amount" or (colours and repeats)):
+                (titled if is_titled else untitled).append(index)
+    return titled or untitled
 
 
 def _number_in(heading: str) -> str:

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import replace
 
 from edge.formats.mapping import Account, ColumnReading, Hints, TableReading
-from edge.formats.mixes.layout import Part
+from edge.formats.mixes.parts import Part
 from edge.formats.mixes.settling import unit_in_titles
 from edge.formats.syntax.cells import is_blank
 from edge.formats.tables.described import columns_of_other_kinds, limit_in, without_columns
@@ -81,7 +81,8 @@ def record_columns(reading: TableReading, table: Table, parts: list[Part], roles
     )
     found |= dict.fromkeys(columns.lab, ("colour", _SPACES.get(columns.space, "CIELAB")))
     for part in parts:
-        role = roles.get(part.name, part.role) if part.role == "ink" else part.role
+        role = roles.get(part.name, part.role) if part.role in ("ink", "batch") else part.role
+        role = "ignore" if role == "batch" else role
         found[part.index] = (role, part.name * (role == "ink"))
         if part.names is not None:
             found[part.names] = ("ink-name", "")

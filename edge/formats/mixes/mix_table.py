@@ -7,11 +7,18 @@ from dataclasses import replace
 from edge.errors import InkmatchError
 from edge.formats.mapping import Account, Hints, TableReading
 from edge.formats.mixes.amounts import Stated, in_percent
-from edge.formats.mixes.guesses import settle_roles
-from edge.formats.mixes.layout import Part, heads_amounts, part_of, parts_in
+from edge.formats.mixes.guesses import settle_roles, take_sizes
+from edge.formats.mixes.layout import parts_in
 from edge.formats.mixes.mapped import given_roles, record_columns
 from edge.formats.mixes.names import Recipe, is_substrate, recipes_in
-from edge.formats.mixes.settling import in_one_unit, unit_in_titles, with_sure_units, without_stray_amounts
+from edge.formats.mixes.parts import Part, heads_amounts, part_of
+from edge.formats.mixes.settling import (
+    in_one_unit,
+    shared_suffix,
+    unit_in_titles,
+    with_amounts_placed,
+    with_sure_units,
+)
 from edge.formats.mixes.weighings import Weighings, weighings_in
 from edge.formats.syntax.cells import clean_name, guarded, is_blank, number_or_none
 from edge.formats.tables.columns import Columns, columns_of, wavelength_in
@@ -63,15 +70,21 @@ def with_inks(table: Table, reading: TableReading | None = None, account: Accoun
     found = Weighings([], {}, {})
     try:
         parts = parts_in(table, given) if table.may_have_inks else _declared_parts(table)
-        parts = in_one_unit(table, without_stray_amounts(table, with_sure_units(table, parts)))
-        if not parts:
+        parts = in_one_unit(table, with_amounts_placed(table, with_sure_units(table, parts)))
+        if all(part.role == "batch" for part in parts):
             return table
         stated = _stated(table, parts, reading.hints)
         found = weighings_in(table, parts, stated.unit or stated.total_unit, reading.file)
+        if not stated.total and stated.size is None:
+            stated = stated._replace(total=take_sizes(found, stated.unit))
         settle_roles(found, stated.unit)
         recipes = in_percent(found, stated)
     finally:
         record_columns(reading, table, parts, found.roles)
+    if not (stated.unit or stated.total or "extender" in found.roles.values()) and (
+        suffix := shared_suffix(parts)
+    ):
+        found.warnings.append(wording.perhaps_a_unit(suffix))
     reading.notes += found.notes
     for warning in found.warnings:
         account.warn(warning)
@@ -134,7 +147,8 @@ def with_any_inks(table: Table, reading: TableReading | None = None, account: Ac
     spectra_alone = columns.bands[-1:] == [len(headings) - 1] and not (columns.lab or columns.xyz)
     speaks_of_inks = _speaks_of_inks(table) or reading.hints.corrects_table
     usual = (columns.bands or columns.lab) and (key_of(headings[0]) == "sample" or spectra_alone)
-    if table.may_have_inks and (usual or speaks_of_inks):
+    has_spare = len(headings) > len(columns.bands) + 1
+    if table.may_have_inks and (speaks_of_inks or (usual and has_spare)):
         try:
             mixes = with_inks(table, reading, account)
         except InkmatchError as error:

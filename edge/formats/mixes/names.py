@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from edge.formats.syntax.cells import number_or_none
-from edge.formats.words.headings import PERHAPS_EXTENDER, PLACEHOLDERS, SUBSTRATES, is_extender
+from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER, PLACEHOLDERS, SUBSTRATES, is_extender
 from edge.formats.words.measures import without_kinds
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import UNITS, unit_named
@@ -16,9 +16,9 @@ _NAME_ROUNDING = 0.06  # our choice, so that "3%" may name 3.125 %
 _LONGEST = 80  # characters of an ink with its amount
 _GAP = r"[\s_:@=(-]{0,4}+"
 _NUMBER = r"(?<![\d.])\d{1,4}(?:[.,]\d+)?"
-_PERCENT = r"[ _]?(?:[%％]|pct|pc|percent)"
+_PERCENT = r"[ _]?(?:(?:wt ?)?[%％]|pct|pc|percent)"
 _REPEAT = r"(?:[\s_#(-]+(?:(?:rep|no|nr)\.? ?)?(?:\d\d?|[a-z])\)?"
-_REPEAT += r"|\s+(?:tint|dilution|drawdown|letdown|in \w+(?: \w+)?))?"
+_REPEAT += r"|\s+(?:tint|dilution|drawdown|letdown|(?:in|on(?! black)) \w+(?: \w+)?))?"
 _UNDILUTED = r"solid|masstone|mass tone|full(?: strength|tone)?|pure|neat|undiluted|vollton|原墨"
 _BARE = Terms("white bare blank unprinted coated uncoated gloss matt matte plain only no ink the reference")
 
@@ -83,7 +83,7 @@ def _term(text: str, ink: str) -> tuple[str, float, str] | None:
         if (found := re.fullmatch(pattern, text, re.IGNORECASE)) and (
             unit := unit_named(found["unit"].strip("_"))
         ):
-            name = re.sub(r"(?i)\s+(at|tint)$", "", found["ink"].strip(" ,"))
+            name = re.sub(r"(?i)^(tint|ladder)[\s_]+|[\s_]+(at|tint|ladder)$", "", found["ink"].strip(" ,"))
             name = ink if not name or PLACEHOLDERS.make_up(name) else name
             return (name, number_or_none(found["amount"]) or 0.0, unit) if name else None
     return None
@@ -155,6 +155,14 @@ def inks_in(names: Sequence[str], amounts: Sequence[float]) -> list[str]:
     sound = all(re.search(r"\w", stem) and not PLACEHOLDERS.make_up(stem) for stem in counts)
     return (
         stems
-        if inked and sound and counts.total() == len(inked) and (agree or len(counts) <= len(inked) / 2)
+        if inked
+        and sound
+        and counts.total() == len(inked)
+        and (agree or (len(counts) <= len(inked) / 2 and _are_inks(counts)))
         else []
     )
+
+
+def _are_inks(stems: Collection[str]) -> bool:
+    """One word before every number, as in "S1" and "S2", may be anything."""
+    return len(stems) > 1 or any(map(COLOURS.found_in, stems))

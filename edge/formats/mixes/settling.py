@@ -1,16 +1,25 @@
 """Settles what the headings leave open: the unit, and the columns that could be either of two things."""
 
+import re
 from dataclasses import replace
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.layout import Part, part_of
+from edge.formats.mixes.parts import Part
 from edge.formats.syntax.cells import clean_name, shown
 from edge.formats.tables.described import text_of
 from edge.formats.tables.rows import Table
-from edge.formats.words.headings import COLOURS, ink_in_title
-from edge.formats.words.units import UNITS, amount_in, unit_in_title
+from edge.formats.words.headings import COLOURS, INKS, ink_in_title
+from edge.formats.words.units import UNITS, amount_in, unit_in_title, unit_named
 
 _FEWEST_ALIKE = 3  # headings that end in "G", for that to be grams and not a green shade
+
+
+def shared_suffix(parts: list[Part]) -> str:
+    """What every ink has in brackets, which may be a unit that we do not know."""
+    found = [re.search(r"[(\[][^(\[]{1,12}[)\]]$", part.name) for part in parts if part.role == "ink"]
+    suffixes = {one[0] if one else "" for one in found}
+    suffix = suffixes.pop() if len(suffixes) == 1 < len(found) else ""
+    return suffix if suffix.islower() else ""
 
 
 def unit_in_titles(table: Table) -> str:
@@ -40,32 +49,56 @@ def with_sure_units(table: Table, parts: list[Part]) -> list[Part]:
     return settled
 
 
-def without_stray_amounts(table: Table, parts: list[Part]) -> list[Part]:
-    """Beside a column for each ink, one headed "Weight" is the size of the mix, and "Strength %" is a remark."""
-    stray = [part for part in parts if part.role == "amount" and part.names is None and not part.is_given]
+def with_amounts_placed(table: Table, parts: list[Part]) -> list[Part]:
+    """Decides about each column of amounts that has no column of inks to go with it."""
+    parts = [
+        replace(part, role="ink") if _is_stray(part) and _is_numbered_ink(part) else part for part in parts
+    ]
     inks = [part for part in parts if part.role == "ink"]
+    stray = [part for part in parts if _is_stray(part)]
+    named = [part for part in inks if COLOURS.found_in(part.name)]
+    is_titled = COLOURS.found_in(table.sheet) or any(ink_in_title(text_of(note)) for note in table.notes)
+    if (
+        len(inks) == 1
+        and not (named or stray or inks[0].is_given)
+        and inks[0].name.isalpha()
+        and COLOURS.found_in(table.sheet)
+    ):
+        return [replace(part, role="amount") if part is inks[0] else part for part in parts]
+    if len([part for part in named if not part.unit]) > 1:  # then a unit on another column is not the inks'
+        parts = [
+            replace(part, unit="") if part in inks and part not in named and part.unit != "percent" else part
+            for part in parts
+        ]
     if not stray or not (inks or any(part.names is not None for part in parts)):
         return parts
-    titled = COLOURS.found_in(table.sheet) or any(ink_in_title(text_of(note)) for note in table.notes)
-    named = any(COLOURS.found_in(part.name) for part in inks)
-    if inks and not named and (titled or all(_is_filled_wherever(table, part, stray[0]) for part in inks)):
+    if inks and not named and (is_titled or all(_is_filled_wherever(table, part, stray[0]) for part in inks)):
         return parts
-    settled = []
-    for part in parts:
-        heading = clean_name(table.header.cells[part.index])
-        if part not in stray:
-            settled.append(part)
-        elif heading.isalpha() and heading.isascii() and len(heading) <= 2:
-            settled.append(Part(part.index, "ink", heading))
-        elif (part.unit and part.unit != "percent") or heading.casefold() in ("weight", "mass", "quantity"):
-            settled.append(replace(part, role="total"))
-        elif (
-            named
-            and (again := part_of(part.index, heading))
-            and heading.casefold().startswith(("base", "ink"))
-        ):
-            settled.append(replace(again, role="ink"))
-    return settled
+    placed = (
+        _beside_inks(part, clean_name(table.header.cells[part.index])) if _is_stray(part) else part
+        for part in parts
+    )
+    return [part for part in placed if part]
+
+
+def _is_stray(part: Part) -> bool:
+    return part.role == "amount" and part.names is None and not part.is_given
+
+
+def _is_numbered_ink(part: Part) -> bool:
+    """Such as "Base 2 (%)"."""
+    return INKS.found_in(part.name) and re.search(r"(\d| [A-F])$", part.name) is not None
+
+
+def _beside_inks(part: Part, heading: str) -> Part | None:
+    """Beside a column for each ink, "Weight" is the size of the mix, and "Strength %" is a remark."""
+    if heading.isalpha() and heading.isascii() and len(heading) <= 2:
+        return Part(part.index, "ink", heading)
+    is_size = unit_named(heading) or re.match(
+        "(?i)(net )?(weight|mass|quantity|amount|size|menge|gewicht)", heading
+    )
+    is_weight = part.unit not in ("", "percent") or re.search("(?i)weight|mass", heading)
+    return replace(part, role="total") if is_size and is_weight and part.unit != "percent" else None
 
 
 def _is_filled_wherever(table: Table, part: Part, other: Part) -> bool:

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.layout import Part, role_by_name
 from edge.formats.mixes.names import inks_in, is_nothing, is_substrate
+from edge.formats.mixes.parts import Part, role_by_name
 from edge.formats.syntax.cells import is_blank, shown, unguarded
 from edge.formats.tables.described import text_of
 from edge.formats.tables.rows import Row, Table, name_of
@@ -48,7 +48,9 @@ def is_same(amount: float, whole: float, error: float = _EXTENDER_ROUNDING) -> b
 def weighings_in(table: Table, parts: list[Part], unit: str, file_name: str) -> Weighings:
     """With all masses in `unit`."""
     found = Weighings([Weighing(row, name_of(row, table.columns)) for row in table.rows], {}, {})
-    in_weights = unit != "percent" and (bool(unit) or any(part.role != "ink" for part in parts))
+    in_weights = unit != "percent" and (
+        bool(unit) or any(part.role in ("extender", "total", "amount") for part in parts)
+    )
     grouping = _grouping_mark(table, parts) if in_weights else ""
     is_lone = sum(part.role == "amount" for part in parts) == 1
     spellings: dict[str, str] = {}
@@ -101,7 +103,7 @@ def _amount(row: Row, part: Part, table: Table, unit: str, grouping: str) -> flo
     own = own or part.unit or unit
     convertible = bool(own and unit and UNITS[own].grams and UNITS[unit].grams)
     if not (read and (convertible or own in (part.unit, unit or "percent", ""))):
-        if part.role == "total" or (part.role == "amount" and is_substrate(cell)):
+        if part.role in ("total", "batch") or (part.role == "amount" and is_substrate(cell)):
             return 0.0
         cause = "is not a number" + f" of {unit}" * bool(read and unit)
         raise InkmatchError(

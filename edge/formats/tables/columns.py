@@ -125,7 +125,7 @@ def _colour_axes(headings: list[str]) -> tuple[list[int], list[int], str]:
     for candidates, pattern, axes, space in (
         (starred, _LAB, "lab", "cielab"),
         (cie, _LAB, "lab", ""),
-        ([] if xyz else cie, _LCH, "lch", "lch"),
+        ([] if xyz or re.search(r"\((uv|rad)", " ".join(headings)) else cie, _LCH, "lch", "lch"),
         ([] if xyz else hunter, _HUNTER, "lab", "hunter"),
     ):
         if found := _axes(candidates, pattern, axes):

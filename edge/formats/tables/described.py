@@ -5,16 +5,17 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from edge.core.colour.limits import LIMITS
-from edge.formats.syntax.cells import is_blank
 from edge.formats.tables.columns import columns_of
-from edge.formats.tables.rows import Row, Table, statement_in
+from edge.formats.tables.rows import Row, Table
 from edge.formats.tables.stated import StatedConditions, conditions_of, key_of, viewing_in
+from edge.formats.tables.statements import statement_in
 from edge.formats.words.headings import TOLERANCES
 from edge.formats.words.measures import colour_scale_in, kinds_in, quantity_in_title
 from edge.formats.words.terms import words_of
 from edge.samples import Origin
 
 _MOST_STATEMENTS = 40  # different cells in a column that says how its rows were measured
+_OF_A_LIGHT = r"cd/m|\b(lux|lx|CCT|CRI)\b"  # figures that no print has
 _LIMIT_WORDS = {"cmc": "cmc", "de76": "76|eab", "de94": "94", "dl": "[dδ∆]l", "dc": "[dδ∆]c", "dh": "[dδ∆]h"}
 
 
@@ -42,14 +43,16 @@ def describe(table: Table) -> None:
     speculars = {kind for text in texts for kind in kinds_in(text) if kind.startswith("S")}
     if len(speculars) == 1:
         table.conditions = table.conditions.over(StatedConditions(origin=Origin(condition=speculars.pop())))
-    corner = [Row("", headings[:1])] * (0 not in columns.measured and columns.bands[:1] == [1])
+    corner = [Row("", headings[:1])] * (columns.bands[:1] == [1] and not columns.names)
     quantities = [_quantity_over(note, columns.bands) for note in [*corner, *table.notes]]
     if table.sheet:
         quantities.append(quantity_in_title(table.sheet))
     columns.quantity = columns.quantity or _weightiest(quantities)
+    if columns.quantity not in ("percent", "reflectance") and re.search(_OF_A_LIGHT, " ".join(headings)):
+        columns.quantity = "light"
     if columns.lab and not columns.space:
         scales = [colour_scale_in(text) for text in (*texts, table.sheet)]
-        said = {scale for scale in scales if scale in ("hunter", "cielab")}
+        said = {scale for scale in scales if scale in ("hunter", "cielab", "other")}
         columns.space = said.pop() if len(said) == 1 else "maker" * any(scales)
     measured = set(columns.measured)
     for index in (index for index in range(len(headings)) if index not in measured):
@@ -109,7 +112,7 @@ def _holds_statements(table: Table, index: int) -> bool:
     heading = table.header.cells[index]
     cells: set[str] = set()
     for row in table.rows:
-        if row.cells[index] not in cells and not is_blank(row.cells[index]):
+        if row.cells[index] not in cells and key_of(row.cells[index]) not in ("", "na"):
             cells.add(row.cells[index])
             if len(cells) > _MOST_STATEMENTS or not any(statement_in(heading, row.cells[index])):
                 return False

@@ -17,9 +17,11 @@ from edge.formats.tables.stated import (
     viewing_in,
     viewing_named,
 )
-from edge.formats.words.measures import colour_scale_in, kinds_in, quantity_in, without_kinds
+from edge.formats.tables.statements import Statement, of_kinds, statement_in
+from edge.formats.words.measures import kinds_in, quantity_in
 from edge.samples import Origin
 
+_NAMED_QUANTITY = r"%[RT]\b|\b[RT]%|K/S|1/R|^(Refl|Transm|Absorb)\w+ce\b"
 LIMIT_RANGE = (0.01, 100)  # of a tolerance that the station takes
 
 
@@ -39,51 +41,7 @@ class Table:
     notes: list[Row] = field(default_factory=list)  # its titles and footers, the nearest first
     sheet: str = ""
     left_out: list[int] = field(default_factory=list)  # the columns of readings of another kind
-    recipes: list[dict[str, float]] | None = (
-        None  # percent for each row, where `inks` does not give them as is
-    )
-
-
-class Statement(NamedTuple):
-    """How a row was measured. An empty or zero field is not stated."""
-
-    illuminant: str = ""
-    observer: int = 0
-    condition: str = ""
-    specular: str = ""
-    quantity: str = ""
-    space: str = ""
-
-
-def statement_in(heading: str, cell: str) -> Statement:
-    """What the cell states, if it states only that."""
-    if len(cell) > 60 or number_or_none(cell) is not None:
-        return Statement()
-    if re.search("(?i)spec|gloss|glanz|sci|正反射|镜面", heading) and (
-        mode := re.fullmatch(r"(?i)(in|ex)(c\w*)?\.?|i|e", cell)
-    ):
-        return Statement(specular=f"SC{mode[0][0].upper()}")
-    if cell in ("A", "C", "F2", "F11") and re.fullmatch("(?i)light|licht|lumi.re|luz|luce", heading):
-        return Statement(illuminant=cell)
-    rest = without_kinds(cell)
-    quantity = quantity_in(rest) if rest else None
-    of_the_lamp = re.search("(?i)filter|lamp|measurement.?source", heading)
-    light = ("", 0) if of_the_lamp else viewing_named(rest)
-    space = colour_scale_in(rest) if re.fullmatch(r"(?i)(hunter|cie)\W*(l\W*a\W*b\W*)?", rest) else ""
-    if kinds := kinds_in(cell):
-        # Instruments add what the condition means, or the aperture: "M1 (D50)", "SCI/MAV".
-        if re.sub(
-            r"(?i)[\W\d_]|uv\w*|cut|no|filter|pol\w*|[sml]av|mm|\b[ad](?![a-z])|inc\w*|exc\w*|%r", "", rest
-        ):
-            return Statement()
-        light = light if light[1] else ("", 0)
-    return Statement(
-        *light,
-        next((kind for kind in kinds if kind.startswith("M")), ""),
-        next((kind for kind in kinds if kind.startswith("S")), ""),
-        quantity.kind if quantity and not quantity.rest else "",
-        space.replace("maker", "hunter"),
-    )
+    recipes: list[dict[str, float]] | None = None  # in percent, for each row, once they are worked out
 
 
 def entries_of(table: Table, colours: bool = True) -> list[Entry]:
@@ -96,6 +54,8 @@ def entries_of(table: Table, colours: bool = True) -> list[Entry]:
     stating = sorted({*columns.conditions, *columns.statements})
     known: dict[tuple[str, ...], Entry] = {}
     entries: list[Entry] = []
+    # In our own exports, which start with "sample", a name is only a name.
+    may_name_quantities = bool(columns.bands) and table.may_have_inks and headings[0] != "sample"
     table.rows.reverse()
     while table.rows:
         row = table.rows.pop()
@@ -105,6 +65,10 @@ def entries_of(table: Table, colours: bool = True) -> list[Entry]:
         like = known[stated]
         entry = Entry(name_of(row, columns), row.where, conditions=like.conditions)
         entry.quantity, entry.specular, entry.space = like.quantity, like.specular, like.space
+        if entries and columns.names and not entry.name and _is_other_reading(entry, entries[-1]):
+            entry.name = entries[-1].name  # another reading of the sample above
+        if may_name_quantities and re.search(_NAMED_QUANTITY, entry.name):
+            entry.quantity = quantity_in(entry.name).kind or entry.quantity
         if colours:
             _read_colour(entry, row, table)
         entry.dots = _dots(row, table)
@@ -114,20 +78,27 @@ def entries_of(table: Table, colours: bool = True) -> list[Entry]:
     return entries
 
 
+def _is_other_reading(entry: Entry, above: Entry) -> bool:
+    ways = {(*one.conditions[:2], one.conditions.origin.condition, one.specular) for one in (entry, above)}
+    return len(ways) > 1
+
+
 def _general_statement(table: Table) -> Entry:
     """What holds for every row, as an entry that has nothing else."""
     columns, headings = table.columns, table.header.cells
     heading = next((headings[index][:80] for index in columns.lab or columns.xyz), "")
     illuminant, observer = viewing_in(heading.replace("*", " "))
     in_brackets = re.split(r"[(\[]", heading + "(")[1].rstrip(")] ")
-    light = StatedConditions(
-        illuminant or illuminant_in(in_brackets), observer or viewing_named(in_brackets)[1]
-    )
+    if in_brackets:
+        illuminant, observer = (
+            illuminant or illuminant_in(in_brackets),
+            observer or viewing_named(in_brackets)[1],
+        )
+    light = StatedConditions(illuminant, observer)
     general = Entry(
         "", "", conditions=light.over(table.conditions), quantity=columns.quantity, space=columns.space
     )
-    for kind in kinds_in(headings[columns.bands[0]] if columns.bands else heading):
-        _apply(Statement(condition=kind) if kind.startswith("M") else Statement(specular=kind), general)
+    _apply(of_kinds(kinds_in(headings[columns.bands[0]] if columns.bands else heading)), general)
     return general
 
 

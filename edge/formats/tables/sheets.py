@@ -13,8 +13,9 @@ from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
 from edge.formats.tables.described import describe, text_of
 from edge.formats.tables.naming import name_columns
-from edge.formats.tables.rows import Row, Table, statement_in
+from edge.formats.tables.rows import Row, Table
 from edge.formats.tables.stated import key_of, viewing_in
+from edge.formats.tables.statements import statement_in
 from edge.formats.tables.transposed import MOST_TITLES, names_recipe_columns, transposed, without_wavelengths
 from edge.formats.words.headings import ink_in_title
 from edge.formats.words.measures import kinds_in, quantity_in, quantity_in_title

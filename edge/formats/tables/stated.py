@@ -8,6 +8,7 @@ from edge.formats.syntax.cells import clean_name, is_blank, unguarded
 from edge.samples import Origin
 
 _LIGHT = r"D[ _]?[5-7][05]|FL?[ _]?\d\d?|LED[-_ ]?[A-Z]{1,3}\d|TL[ -]?8[34]|CWF|U3[05]"
+_ON_VIEWING = r"(?:CONDITIONS?|VIEWING|LIGHT|SETUP|LAB|UNDER)[ :=,]{1,3}"
 _SAME_LIGHT = {"TL84": "F11", "CWF": "F2"}
 # Keys in falling order of trust. MEASUREMENT_SOURCE alone names the instrument's lamp, not the illuminant.
 _ILLUMINANT_KEYS = (
@@ -15,6 +16,7 @@ _ILLUMINANT_KEYS = (
     *("illobs", "illuminantobserver", "illum", "ill", "lightsource", "lichtart", "光源"),
     *("illumobs", "illuminantobs", "lightobserver", "illuminante", "iluminante", "광원"),
 )
+_ONLY_ILLUMINANTS = ("illuminant", "illobs", "illuminantobserver", "lightobserver", "lichtart")
 _OBSERVER_KEYS = (
     *("weightingfunction", "observerangle", "observer", "standardobserver", "obs", "illobs"),
     *("illuminantobserver", "illuminant", "beobachter", "观察者", "视角"),
@@ -83,6 +85,11 @@ def conditions_of(notes: Iterable[tuple[str, str]]) -> StatedConditions:
 
     illuminant, observer = viewing_in(prose)
     illuminant = next(filter(None, map(illuminant_in, values(_ILLUMINANT_KEYS))), illuminant)
+    if not illuminant:  # one that we do not know must not pass for D50
+        named = (re.match(r"[A-Za-z][\w +-]{2,20}", text) for text in values(_ONLY_ILLUMINANTS))
+        illuminant = next(
+            (found[0].strip() for found in named if found and not re.match("(?i)none|not|n/?a", found[0])), ""
+        )
     observer = next(filter(None, map(observer_in, values(_OBSERVER_KEYS))), observer)
     instrument, serial, condition, time = map(values, _ORIGIN_KEYS.values())
     described = " ".join(instrument)
@@ -125,12 +132,14 @@ def observer_in(text: str) -> int:
 
 def viewing_in(prose: str) -> tuple[str, int]:
     """The illuminant and observer that any text mentions, such as a title or the heading "L*(D65/10)"."""
-    text = prose.upper()
+    if not (text := prose.upper()):
+        return "", 0
     light = _light_in(text)
     angle = (
         re.search(r"OBSERVER[ _]?(?:ANGLE)?[ =:,;\"]{1,4}(2|10)(?!\d)", text)
         or re.search(rf"(?<![A-Z\d])(?:{_LIGHT}|(?<=\()[AC]) ?[/_] ?(2|10)(?![\d./])", text)
         or re.search(r"(?<![A-Z\d])D[5-7][05] ?[-,;( ] ?(2|10)(?![\d./,-]| ?[A-Z%])", text)
+        or re.search(rf"{_ON_VIEWING}[AC] ?/ ?(2|10)(?![\d./])", text)
         or re.search(r"(?<![\w./:])(2|10)[ _-]?(?:[°º](?!C)|DEG|GRAD)", text)
     )
     return illuminant_in(light[1]) if light else "", int(angle[1]) if angle else 0
@@ -160,6 +169,7 @@ def _light_in(text: str) -> re.Match[str] | None:
             rf"(?:ILLUMINA(?:NT|TION)|LICHTART|光源)[ _=:：,;\"]{{1,4}}({_LIGHT}|[AC])(?![A-Z\d])", text
         )
         or re.search(rf"(?<![A-Z\d])({_LIGHT}|[AC]) ?[/,] ?(?:2|10) ?(?:[°º)]|DEG)", text)
+        or re.search(rf"{_ON_VIEWING}([AC]) ?/ ?(?:2|10)(?![\d./])", text)
         or re.search(r"(?<![A-Z\d])(?<!FILTER=)(?<!FILTER )(?<!SOURCE )(D[5-7][05])(?![A-Z\d])", text)
     )
 

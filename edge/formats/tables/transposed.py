@@ -169,7 +169,7 @@ def _lone(labels: list[Row], body: list[Row], column: int, name: str) -> list[Ro
     else:
         more = [row for row in labels if row not in named + heading and _is_about_recipe(row.cells[column])]
         more = more * names_recipe_columns([row.cells[column] for row in more]) + heading * bool(named)
-    own = "%T" if own == "T" else own
+    own = "%T" if own == "T" else "irradiance" if heading and own.lower().endswith("lamp") else own
     return _transposed([Row("", [*["sample"] * (column + 1), own]), *more], body, column, name)
 
 

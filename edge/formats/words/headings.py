@@ -45,7 +45,7 @@ TOTALS = Terms("""
     total totals totale totaal tot sum summe suma somme soma somma *gesamt razem *итого *всего *сумма 合计 总
     總 合計 総 합계 총
 """)
-BATCHES = Terms("batch mix mixture *ansatz *mischung lote lot lotto melange mezcla miscela 批量")
+BATCHES = Terms("batch final pot mix mixture *ansatz *mischung lote lot lotto melange mezcla miscela 批量")
 AMOUNTS = Terms("""
     amount amounts amt quantity qty weight weights wt mass conc concentration percent percentage pct share
     proportion strength level dilution tint dose dosage content loading size net *menge *anteil *gewicht
@@ -81,14 +81,14 @@ PROPERTIES = Terms("""
     repeat replicate date day time printed measured created modified year week month hour hours minutes min
     sec age drying dry note notes comment comments remark remarks description operator technician user author
     customer client job lot batch code sku article ref reference version revision substrate paper stock press
-    machine supplier hex rgb srgb angle aperture geometry backing dot gain tvi solids shift *viskos
-    *temperatur *preis *kosten *dichte *schicht *auftrag *datum *zeile *nummer lfd *bemerkung *feuchte
-    *geschwindigkeit *rasterwalze *volumen *auslauf *glanz *kunde charge *grammatur *flachengewicht uhrzeit
-    *viscosi *densit *densid prix cout epaisseur ligne numero vitesse remarque grammage precio coste costo
-    fecha fila espesor gramaje velocidad humedad prezzo riga spessore data preco linha prijs dikte lepkosc
-    cena lp *вязкост *температур *цена *плотност *дата *номер *толщин *примечан 粘度 黏度 温度 溫度 湿度 价格
-    價格 单价 成本 密度 膜厚 墨层 墨量 克重 网纹 速度 日期 时间 序号 编号 行号 备注 備註 说明 色差 価格 単価
-    日付 番号 備考 점도 온도 가격 단가 날짜 번호 비고 밀도
+    machine supplier tare roller passes impressions hex rgb srgb angle aperture geometry backing dot gain tvi
+    solids shift *viskos *temperatur *preis *kosten *dichte *schicht *auftrag *datum *zeile *nummer lfd
+    *bemerkung *feuchte *geschwindigkeit *rasterwalze *volumen *auslauf *glanz *kunde charge *grammatur
+    *flachengewicht uhrzeit *viscosi *densit *densid prix cout epaisseur ligne numero vitesse remarque
+    grammage precio coste costo fecha fila espesor gramaje velocidad humedad prezzo riga spessore data preco
+    linha prijs dikte lepkosc cena lp *вязкост *температур *цена *плотност *дата *номер *толщин *примечан 粘度
+    黏度 温度 溫度 湿度 价格 價格 单价 成本 密度 膜厚 墨层 墨量 克重 网纹 速度 日期 时间 序号 编号 行号 备注
+    備註 说明 色差 価格 単価 日付 番号 備考 점도 온도 가격 단가 날짜 번호 비고 밀도
 """)
 _OF_AN_INK = Terms("""
     price cost lot density viscosity de delta temperature *preis *dichte *viskos prix precio prezzo charge
@@ -150,6 +150,7 @@ def ink_in_title(text: str) -> str:
 
 def without_placeholders(name: str) -> str:
     """ "Rubine" of "Tint ladder - Rubine", and nothing of "Sheet 1"."""
+    name = re.sub(r"^\d\d? ?[-.)] ?(?=\D)", "", name)
     words = [word for word in re.split(r"[\s_]+", name) if word.strip("-–:")]
     if PLACEHOLDERS.make_up(name):
         return ""

@@ -45,11 +45,13 @@ _LONE_WORDS = {
 _FILLING = Terms("""
     mode type measurement measurements measured spectrum spectra spectral data value values total regular relative
     rel normalized normalised a u au arb units unit of the in readings y axis ordinate quantity are as is all
-    scale photometric function format
+    scale photometric function format absorbance apparent print prints
 """)
 _KINDS = {
-    "SCI": r"SCI|SPIN|RSIN|SPI|di ?: ?8°?|spec(?:ular|\.)? ?(?:component )?inc\w*\.?",
-    "SCE": r"SCE|SPEX|RSEX|SPE|de ?: ?8°?|spec(?:ular|\.)? ?(?:component )?exc\w*\.?",
+    "SCI": r"SCI|SPIN|RSIN|SPI|di ?: ?8°?|"
+    r"包含镜面\w*|(?<!不)含光|正反射光?込み|spec(?:ular|\.)? ?(?:component )?inc\w*\.?",
+    "SCE": r"SCE|SPEX|RSEX|SPE|de ?: ?8°?|"
+    r"排除镜面\w*|不含光|正反射光?除去|spec(?:ular|\.)? ?(?:component )?exc\w*\.?",
     **{kind: kind for kind in ("M0", "M1", "M2", "M3")},
 }
 
@@ -118,6 +120,10 @@ def kinds_in(text: str) -> list[str]:
     >>> kinds_in("M1 (D50), SPEX"), kinds_in("PM10")
     (['SCE', 'M1'], [])
     """
+    if not re.search(
+        r"(?i)s[cpi]|m[0-3]|rse|: ?8|镜面|含光|正反射", text[:200]
+    ):  # spares most files the patterns
+        return []
     return [
         kind
         for kind, pattern in _KINDS.items()
@@ -133,7 +139,9 @@ def without_kinds(text: str) -> str:
 
 
 def colour_scale_in(text: str) -> str:
-    """ "hunter" or "cielab". HunterLab is also a maker, whose instruments give either: that is "maker"."""
+    """Of L, a and b: "hunter", "cielab" or "other". It is "maker" for HunterLab, whose instruments give either."""
+    if re.search(r"(?i)(space|scale|model|system)\W+(ok ?l|din ?99|cam\d|jzazbz)", text):
+        return "other"
     if re.search(r"(?i)CIE ?L\*?,? ?a\*?,? ?b|L\* ?,? ?a\*", text):
         return "cielab"
     if not re.search("(?i)hunter|亨特|ハンター", text):

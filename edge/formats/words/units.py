@@ -24,13 +24,14 @@ UNITS = {
         "g gr gm gms grs gram gramm gramme grammes gramos grammi gramas г гр 克 グラム 그램", grams=1
     ),
     "kilograms": Unit("kg kgs kilo kilos kilogram kilogramm кг 千克 公斤", grams=1000),
+    "decagrams": Unit("dag dkg", grams=10),
     "milligrams": Unit("mg", grams=0.001),
     "pounds": Unit("lb lbs pound", grams=453.59237),  # avoirdupois, by definition
     "ounces": Unit("oz ozs ounce", grams=453.59237 / 16),
     "parts": Unit(
         "part pt pts pbw teile teil tl gewichtsteile partes parti parties delen części части 份 部"
     ),
-    "millilitres": Unit("ml cc milliliters"),
+    "volumes": Unit("millilitres ml cc milliliters floz drops"),
 }
 _BY_SPELLING = {word: name for name, unit in UNITS.items() for word in (name, *unit.spellings.split())}
 _OF_AMOUNTS = Terms(

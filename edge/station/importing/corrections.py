@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from edge.errors import InkmatchError
 from edge.formats.mapping import Hints, TableReading
-from edge.formats.mixes.layout import heads_amounts
+from edge.formats.mixes.parts import heads_amounts
 from edge.store import Named, Store
 
 

@@ -97,6 +97,26 @@ NO_INKS = {
     "Batch size (kg)": lambda at: 5,
 }
 READ = {
+    **{
+        f"weights as {form}": text(weighed(form, form.format("Extender")))
+        for form in ("{} wt", "Weight of {} (g)")
+    },
+    "grams per 50": text(weighed("{} (g per 50 g)", sizes=[50])),
+    "grams of a bare batch": text(weighed("{} g", total="Batch")),
+    "grams and a let-down": text(weighed("{} g", "Letdown g")),
+    "long and wide at once": text(
+        table(["Ink", "%", *CENTRES], lambda ink, step, at: [ink, step, *amounts(ink, step)])
+    ),
+    "long in extender": text(long("Base ink", "% in extender")),
+    "long in fractions": text(table(["Ink", "Mass fraction"], lambda ink, step, at: [ink, step / 100])),
+    "pairs by rank": text(
+        pairs(
+            ["First ink", "First %", "Second ink", "Second %"],
+            lambda ink, step: [ink, step, "Extender", 100 - step],
+        )
+    ),
+    "numbered sheets": sheets(["Sample", "Osuus"], lambda step: ["x", step], ["Paper", 0], "{1} - {0}"),
+    "named on a stock": text(named("Tint {ink} {step} wt% on coated")).replace("Paper", "Some brand"),
     "weights by their names, under a batch size": text(weighed(sizes=[50], name=by_percent), "Batch: 50 g"),
     **{
         f"grams as {form}": text(weighed(form, form.format("Extender")))
@@ -477,6 +497,7 @@ def test_rows_of_different_sizes_need_to_be_called_whole(saved, refusal):
         ["Mixing white", "Transparent yellow", "Clear blue base"],
         ["Ink 1", "Ink 2", "Ink 3"],
         ["Base A", "Base B", "Base C"],
+        ["Masstone Red", "Blue concentrate", "Tint Black"],
         ["c", "o", "g"],
         ["O", "G", "V"],
         ["Part A", "Part B", "Black"],
@@ -546,6 +567,25 @@ def changed(rows, line, column, cell):
 )
 def test_a_slip_is_refused_with_its_line(refusal, content, cause):
     assert cause in refusal(content, read_mix_table)
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        (table(["Ink", "Dilution"], lambda ink, step, at: [ink, 100 - step]), "ladder_backwards"),
+        (table(["Väri"], lambda ink, step, at: [step]), "one_recipe_two_colours"),
+        (weighed("{} (lod)", sizes=[50]), "perhaps_a_unit"),
+    ],
+)
+def test_what_no_word_gives_away_is_still_questioned(saved, rows, code):
+    read_mix_table(saved(text(rows)), account=(account := Account()))
+    assert code in [warning.code for warning in account.warnings]
+
+
+def test_numbered_inks_may_have_a_unit(saved):
+    rows = wide()
+    rows[0][1:4] = ["Ink 1 (%)", "Ink 2 (%)", "Base C (%)"]
+    assert read_mix_table(saved(text(rows))).inks == ["Ink 1", "Ink 2", "Base C"]
 
 
 def test_numbered_steps_are_no_percents(saved):

@@ -49,6 +49,8 @@ def lab(*titles, headings="Name,L*,a*,b*", row="Red,48,70,45", footer=""):
         (lab(headings="Name,L_D65_10,a_D65_10,b_D65_10"), ("D65", 10)),
         (lab(headings="Name,D65/10 L*,D65/10 a*,D65/10 b*"), ("D65", 10)),
         (lab(headings="Name,L*,a*,b*\n,D65/10,D65/10,D65/10"), ("D65", 10)),
+        (lab(headings="Name,Setup,L*,a*,b*", row="Red,Illuminant D65 / 10 degree,48,70,45"), ("D65", 10)),
+        (lab("Conditions: C/2"), ("C", 2)),
         (lab(",D65/10,,"), ("D65", 10)),
         (lab("CIELAB D65 10"), ("D65", 10)),
         (lab("Lichtart/Beobachter;D65/10".replace(";", ",")), ("D65", 10)),
@@ -127,6 +129,11 @@ def kinds(heading, first, second):
     ("content", "first", "second"),
     [
         (kinds("Specular component", "Included", "Excluded"), "SCI", "SCE"),
+        (kinds("Specular included", "yes", "no"), "SCI", "SCE"),
+        (kinds("模式", "包含镜面反射", "排除镜面反射"), "SCI", "SCE"),
+        (kinds("M condition", "0", "1"), "M0", "M1"),
+        (kinds("Filter", "No", "UVcut"), "M0", "M2"),
+        (delimited([["Name", "Mode", *BANDS], ["Ink", "SCI", *YELLOW], ["", "SCE", *RED]]), "SCI", "SCE"),
         (kinds("Mode", "SPIN", "SPEX"), "SCI", "SCE"),
         (kinds("Geometry", "di:8°", "de:8°"), "SCI", "SCE"),
         (kinds("Glanz", "sci", "sce"), "SCI", "SCE"),
@@ -229,6 +236,11 @@ FIELDS = "SAMPLE_NAME XYZ_X XYZ_Y XYZ_Z"
             (down((heading, PERCENT)), "transmittance")
             for heading in ("T%", "T (%)", "Transmission", "Film %T", "透过率", "Transmission (%)")
         ),
+        (along(PERCENT, name="Film %T"), "transmittance"),
+        ("Name,X,Y (cd/m2),Z\nRed,41,21,2", "a light"),
+        (lab(headings="Name,Light/Observer,L*,a*,b*", row="Red,Horizon/10,48,70,45"), "illuminant Horizon"),
+        (lab("Colour space: Oklab", headings="Name,L,a,b"), "another colour space"),
+        (lab(headings="Name,L*,C*(uv),h(uv)"), "no measurements"),
         (along(PERCENT, label="T{}"), "transmittance"),
         (along(PERCENT, "Measurement mode,Transmittance"), "transmittance"),
         (along(PERCENT, "Mode: Total Transmission"), "transmittance"),

@@ -3,9 +3,9 @@
 from edge.errors import InkmatchError
 from edge.formats.dialects.swatches.swatch import swatch
 from edge.formats.limits import MAX_NAME, MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.binary import Cursor
 from edge.formats.tables.entries import Entry
-from edge.formats.tables.source import Content, Source
 
 _MODELS = {0: ("RGB", 3), 2: ("CMYK", 4), 7: ("Lab", 3)}
 _CODE = 6  # bytes of a catalogue number

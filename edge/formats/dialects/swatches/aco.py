@@ -4,9 +4,9 @@ import colorsys
 
 from edge.formats.dialects.swatches.swatch import swatch
 from edge.formats.limits import MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.binary import Cursor
 from edge.formats.tables.entries import Entry
-from edge.formats.tables.source import Content, Source
 
 _RGB, _HSB, _CMYK, _LAB, _GREY = 0, 1, 2, 7, 8
 _FULL = 65535

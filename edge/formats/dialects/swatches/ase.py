@@ -2,9 +2,9 @@
 
 from edge.formats.dialects.swatches.swatch import swatch
 from edge.formats.limits import MAX_SAMPLES, check_limit
+from edge.formats.source import Content, Source
 from edge.formats.syntax.binary import Cursor
 from edge.formats.tables.entries import Entry
-from edge.formats.tables.source import Content, Source
 
 _KIND = "an .ase swatch book"
 _COLOUR_BLOCK = 1
