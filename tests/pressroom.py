@@ -8,6 +8,8 @@ import numpy as np
 
 from edge.core.colour.ciede2000 import ciede2000
 from edge.core.colour.viewing import Viewing
+from edge.core.matching.ranking import prediction_errors
+from edge.formats import read_mix_table
 from edge.samples import Sample
 from edge.station.ink_sets.sets import InkSets
 from edge.station.recipes.conditions import Conditions
@@ -62,6 +64,19 @@ def random_recipes(inks, count, seed, totals=(3, 90)):
 def predicted(ink_set, recipes, model=None):
     found = Matcher(ink_set, Conditions(model=model)).predict(Sample("", inks=recipe) for recipe in recipes)
     return np.array([one.reflectance for one in found])
+
+
+def missed_and_expected(ink_set, prints):
+    """The mean ΔE00 between these prints and their predictions, and the mean that the set expected."""
+    recipes = [one.inks for one in prints]
+    amounts = np.array([ink_set.fractions(recipe) for recipe in recipes])
+    missed = de00([one.reflectance for one in prints], predicted(ink_set, recipes))
+    return float(missed.mean()), float(prediction_errors(ink_set.palette(), Viewing(), amounts).mean())
+
+
+def real_mixes(shared, name):
+    """The samples of one of the real mix tables."""
+    return list(read_mix_table(shared / f"data/mixes/{name}.csv").samples)
 
 
 def few_bases():

@@ -19,6 +19,7 @@ from edge.fitting.suspects import Marks, drop_suspects
 # These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
 _USUAL_TICKS = 9
 _PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
+_FEW_NEW = 10  # samples; a large set takes so many in one step
 _LOOSE = 2.0  # the looseness from which ladders cannot judge mixtures
 _PAIR_CONSTANTS = ("crowding", "influence", "shading")
 _INK_CONSTANTS = ("blocking", "body")
@@ -81,7 +82,7 @@ def learn_ink_set(
         film = FilmFit(prints.substrate, prints.amounts, prints.spectra, opaque=state["opaque"])
         film.trusted, film.upheld = ~marks.suspected | marks.vouched, marks.upheld.copy()
         film.resume(state)
-        film.improve(0 if prints.large else 2, tick)
+        film.improve(0 if prints.large and np.isnan(marks.errors).sum() <= _FEW_NEW else 2, tick)
     else:
         film, rival, odds = start_film(prints, tick)
         marks.errors[:] = np.nan

@@ -57,7 +57,7 @@ def drop_suspects(film: FilmFit, prints: Prints, marks: Marks, tick: Callable[[]
             if outvoted and not touched[inks].any() and np.sum(~film.trusted) < allowed:
                 film.trusted[row] = False
                 touched |= inks
-        if np.array_equal(before, (film.trusted, film.upheld)):
+        if np.array_equal(before, (film.trusted, film.upheld)) and (film.settled or not prints.large):
             break
         film.improve(0 if prints.large else 1, tick)
     return errors

@@ -1,13 +1,23 @@
-"""How close each model gets, on the virtual press and on real watercolours."""
+"""How close each model gets, on both virtual presses and on real paints, and whether it knows."""
 
 import numpy as np
 
 from edge.core.mixing.models import MODELS
-from edge.formats import read_mix_table
+from firmware_bridge.pressroom.flexo import FlexoPress
 from firmware_bridge.pressroom.press import LADDER_STEPS, VirtualPress
 from firmware_bridge.pressroom.press_inks import BASES, CREAM, OPAQUE_WHITE
 from tests.benchmarks.baseline import Baseline
-from tests.pressroom import de00, fitted, ladders, predicted, printed, random_recipes, sample
+from tests.pressroom import (
+    de00,
+    fitted,
+    ladders,
+    missed_and_expected,
+    predicted,
+    printed,
+    random_recipes,
+    real_mixes,
+    sample,
+)
 from tests.support import SHARED
 from tests.trials import first_prints, one_addition
 
@@ -88,10 +98,74 @@ def other_sets():
     yield case("Printed on another paper, from one reading", use={"paper": sample(CREAM)})
 
 
+def honesty():
+    """Each kind of set on three series of each press, judged on 100 mixtures and 100 first prints."""
+
+    def samples(press, steps, mixtures):
+        return ladders(press, steps) + printed(press, random_recipes(press.inks, mixtures, 5))
+
+    kinds = {
+        "7 steps": (LADDER_STEPS, 0),
+        "3 steps": ((5, 30, 100), 0),
+        "7 steps and 60 mixtures": (LADDER_STEPS, 60),
+        "1 tint and 42 mixtures": ((20,), 42),
+        "60 mixtures and no ladder": ((), 60),
+    }
+    for name, make in (("Offset", VirtualPress), ("Flexo", FlexoPress)):
+        for kind, plan in kinds.items():
+            figures = []
+            for press in (make(series, series=series) for series in range(3)):
+                ink_set = fitted(samples(press, *plan))
+                prints = printed(press, random_recipes(press.inks, 100, 77))
+                first = first_prints(ink_set, press, targets_of(press, 100))
+                figures.append([*missed_and_expected(ink_set, prints), *np.mean(first, axis=1)])
+            missed, expected, first, hoped = np.mean(figures, axis=0).tolist()
+            yield f"{name}, {kind}", missed, missed / expected, first, first / hoped
+
+
+def real_honesty():
+    ladder, train, test = (
+        real_mixes(SHARED, f"watercolour_{part}") for part in ("ladders", "mixtures_train", "mixtures_test")
+    )
+    three = [one for one in ladder if sum(one.inks.values()) in (0, 1, 4, 16)]
+    oils, mixtures = real_mixes(SHARED, "oil_ladders"), real_mixes(SHARED, "oil_mixtures")[1:]
+    halves = [(oils + mixtures[first::2], mixtures[1 - first :: 2]) for first in (0, 1)]
+    for name, cases in {
+        "Watercolours, 12 steps": [(ladder, test)],
+        "Watercolours, 3 steps": [(three, test)],
+        "Watercolours, 12 steps and 42 mixtures": [(ladder + train[::10], test)],
+        "Watercolours, 12 steps and 414 mixtures": [(ladder + train, test)],
+        "Oils, 3 to 5 steps": [(oils, mixtures)],
+        "Oils, with half of the mixtures, judged on the other": halves,
+    }.items():
+        figures = [missed_and_expected(fitted(samples), prints) for samples, prints in cases]
+        missed, expected = np.mean(figures, axis=0).tolist()
+        yield name, missed, missed / expected
+
+
+def three_mixtures():
+    """The watercolours' mixtures are those for training."""
+    for name, tables, draws in (
+        ("Watercolours", ("watercolour_ladders", "watercolour_mixtures_train"), 20),
+        ("Oils", ("oil_ladders", "oil_mixtures"), 30),
+    ):
+        ladder, mixtures = (real_mixes(SHARED, one) for one in tables)
+        mixtures, random = [one for one in mixtures if one.inks], np.random.default_rng(3)
+        recipes, measured = [one.inks for one in mixtures], [one.reflectance for one in mixtures]
+        before, ratios = de00(measured, predicted(fitted(ladder), recipes)), []
+        for _ in range(draws):
+            drawn = random.choice(len(mixtures), 3, replace=False)
+            after = de00(measured, predicted(fitted(ladder + [mixtures[one] for one in drawn]), recipes))
+            ratios.append(
+                [after.sum() / before.sum(), np.delete(after, drawn).sum() / np.delete(before, drawn).sum()]
+            )
+        whole, others = np.array(ratios).T
+        yield name, draws, f"{np.mean(whole < 1):.0%}", f"{np.mean(others < 1):.0%}", float(others.mean())
+
+
 def watercolours():
     ladder, train, test = (
-        read_mix_table(SHARED / f"data/mixes/watercolour_{part}.csv").samples
-        for part in ("ladders", "mixtures_train", "mixtures_test")
+        real_mixes(SHARED, f"watercolour_{part}") for part in ("ladders", "mixtures_train", "mixtures_test")
     )
     recipes, measured = [one.inks for one in test], np.array([one.reflectance for one in test])
     alone, learnt = fitted(ladder), fitted(ladder + train)
@@ -112,5 +186,11 @@ def main():
         ("Targets", "Misses", "Within 1.0 after", "Growth, median", "90th percentile"), corrections(presses)
     )
     table(("Ink set", "First print, mean", "95th percentile", "Expected, mean"), other_sets())
+    table(("Ink set", "Prediction, mean", "Over expected", "First print, mean", "Over expected"), honesty())
     if SHARED.is_dir():
+        table(("Ink set", "Prediction, mean", "Over expected"), real_honesty())
+        table(
+            ("Paints", "Draws", "All mixtures better", "The others better", "Their error, after over before"),
+            three_mixtures(),
+        )
         table(("Model", "Ladders alone", "With training mixtures", "Its cross-validation"), watercolours())

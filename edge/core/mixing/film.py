@@ -56,8 +56,10 @@ class Film:
         total = column(np.sum(amounts, axis=1))
         load = np.dot(amounts, self.constants["crowding"])
         log_strength = np.dot(amounts / (total + self.onset), self.constants["influence"])
-        if "body" in self.constants:
-            log_strength = log_strength + column(np.dot(amounts, self.constants["body"]))
+        if "reach" in self.constants:  # format 1 has no body
+            # Past the strongest sample it stops growing, or it would run away.
+            past = np.maximum(total / self.constants["reach"], 1.0)
+            log_strength = log_strength + column(np.dot(amounts, self.constants["body"])) / past
         for knot, heights in self._curves:
             log_strength = log_strength + load / (load + knot) * heights
         effective = amounts * np.exp(log_strength)
@@ -87,9 +89,8 @@ class Film:
         inside = film_over(ground, absorption, scattering, self.constants["unevenness"])
         spectra = self.surface.outward(inside) + self.sheen(amounts)
         if "emission" in self.constants:
-            spectra += np.dot(self.excited(active[0] * thickness), self.constants["emission"]) * self.escape(
-                absorption
-            )
+            emitted = np.dot(self.excited(active[0] * thickness), self.constants["emission"])
+            spectra += emitted * self.escape(absorption)
         return spectra
 
     def excited(self, effective: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from edge.core.colour.bands import BANDS
 from edge.core.mixing.film import Film, film_over
 from edge.core.mixing.models import PEDESTAL, perceived
-from edge.fitting.film.unknowns import HALF, SHEEN_SCALES, SMOOTH, FilmUnknowns, Flags, Floats, Indices
+from edge.fitting.film.unknowns import ROOT_HALF, SHEEN_SCALES, SMOOTH, FilmUnknowns, Flags, Floats, Indices
 
 _NUDGE = 1e-6
 _BATCH_SIZE = 8000  # samples times unknowns: 2 MB of slopes
@@ -118,14 +118,14 @@ class FilmSlopes:
 
         amounts = self._amounts[rows, inks][..., None]
         total = amounts.sum(axis=0)
-        own["body"][:, 0] = amounts / layout.strongest * by_ink.sum(axis=0)
+        own["body"][:, 0] = amounts / layout.reach * by_ink.sum(axis=0)
         shared["set_body"][:] = own["body"].sum(axis=0)
         if len(inks) > 1:
             # Giver x taker x rows x bands.
             sway = amounts / (total + self._film.onset) * layout.influence_scale(self._film.onset)
             by_pair = sway[:, None] * layout.unlike[inks[:, None], inks][..., None] * by_ink
             back, order = by_pair.transpose(1, 0, 2, 3), np.arange(len(inks))
-            by_part = (by_pair + np.sign(order[:, None] - order)[..., None, None] * back) * HALF
+            by_part = (by_pair + np.sign(order[:, None] - order)[..., None, None] * back) * ROOT_HALF
             slots = layout.pair_slots[inks[:, None], inks]
             own["pair"][np.arange(len(inks))[:, None], slots, np.arange(len(rows))] = by_part
             own["giver"][:, 0], own["taker"][:, 0] = by_pair.sum(axis=1), by_pair.sum(axis=0)

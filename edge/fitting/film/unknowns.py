@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from edge.core.colour.bands import BANDS
 from edge.core.mixing.film import Film
-from edge.core.mixing.kubelka_munk import Surface, from_ks, glow_of, to_ks
-from edge.core.mixing.models import perceived
-from edge.fitting.film.fluorescence import emissions
+from edge.core.mixing.kubelka_munk import Surface, glow_of
+from edge.fitting.film.guesses import OPAQUE_SCATTERING, clear_ink, emissions, paint
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-# The spread that each kind starts with, and the least and most that the samples may move it to.
+# The spread that each kind starts with, and the least and most that the samples may move it to. They are our
+# choices, made on both virtual presses, the oils and the watercolours' training mixtures.
 SPREADS = {
     "absorption": (1.0, 1.0, 1.0),
     "strength": (1.0, 1.0, 2.0),
@@ -32,13 +32,17 @@ SPREADS = {
     "set_scattering": (1.0, 1.0, 1.0),
     "curve": (0.1, 0.02, 1.0),
     "set_curve": (0.3, 0.05, 2.0),
-    "pair": (0.1, 0.03, 0.5),
-    "opposed": (0.1, 0.02, 0.5),
-    "giver": (0.03, 0.01, 0.3),
-    "taker": (0.03, 0.01, 0.3),
-    "transfer": (0.03, 0.01, 0.4),
-    "mutual": (0.03, 0.01, 0.3),
-    "body": (0.1, 0.01, 0.5),
+    "pair": (0.1, 0.03, 0.5),  # what two inks do to each other alike
+    "opposed": (0.1, 0.02, 0.5),  # and what the one gains as the other loses
+    "giver": (0.03, 0.01, 0.3),  # what an ink does to all others
+    "taker": (0.03, 0.01, 0.3),  # what all others do to it
+    "transfer": (
+        0.03,
+        0.01,
+        0.4,
+    ),  # both, opposed: it lays a mixture on thicker, and is laid on thinner in one
+    "mutual": (0.03, 0.01, 0.3),  # both, alike: it flocculates with any other
+    "body": (0.1, 0.01, 0.5),  # what its amount does to the thickness of the film
     "set_pair": (0.05, 0.05, 1.0),
     "set_body": (0.1, 0.1, 1.0),
     "extender_level": (2.0, 2.0, 2.0),
@@ -75,34 +79,56 @@ _WAVES = np.linspace(0, _SMOOTH_BANDS - 1, BANDS)[:, None] - np.arange(_SMOOTH_B
 SMOOTH: Floats = np.exp(-0.5 * (_WAVES / 0.8) ** 2)
 SMOOTH /= np.linalg.norm(SMOOTH, axis=1, keepdims=True)
 
-HALF = 0.5**0.5
-SHEEN_SCALES = np.array([1.0, 2.5, 6.0])  # each power of the richness gets about the same say
+ROOT_HALF = 0.5**0.5
+SHEEN_SCALES = np.array([1.0, 2.5, 6.0])  # each power of the richness gets about the same weight
 
 _USUAL_INNER = 0.55
 _USUAL_UNEVENNESS = 0.1
 _USUAL_CROWDING = 0.5  # how much another ink crowds a pigment, as a share of what its own kind does
 _USUAL_CURVE = -0.5  # a solid has about a fifth less strength than its tints promise
-_USUAL_ONSET = 0.03
-_USUAL_LOG_SCATTERING = -1.0  # of a colorant, against the white
+_USUAL_ONSET = 0.03  # of the strongest sample
 _MOST_OUTER = 0.12
-_OPAQUE_SCATTERING = 10.0
 
 
 class FilmUnknowns:
     """`opaque` starts from a paint that hides the paper, where otherwise the start is a clear ink."""
 
     def __init__(self, substrate: Floats, amounts: Floats, spectra: Floats, *, opaque: bool) -> None:
-        inks = amounts.shape[1]
-        present = amounts > 0
-        self.mixed_inks = present[present.sum(axis=1) > 1].any(axis=0)
-        together = present.T.astype(float) @ present > 0
-        self.pair_slots = (
-            np.cumsum(together, axis=0) - 1
-        )  # where in its block an ink (column) has another (row)
-        self._paired = together & ~np.eye(inks, dtype=bool)
+        present, totals = amounts > 0, amounts.sum(axis=1)
+        mixed = present.sum(axis=1) > 1
+        self.mixed_inks = present[mixed].any(axis=0)
         guessed = emissions(substrate, amounts, spectra)
         self.fluorescent = list(guessed)
         self._emission = np.array(list(guessed.values())).reshape(-1, BANDS)
+        self._lay_out(present.T.astype(float) @ present > 0)
+
+        self.substrate = substrate
+        self.reach = float(totals.max())
+        self._totals = np.quantile(totals[mixed] if mixed.any() else totals, np.linspace(0.05, 0.95, 10))
+        strongest = float(np.max(amounts))
+        self.knots = np.geomspace(
+            np.clip(totals.min(), strongest / 300, strongest / 8), 1.5 * strongest, _KNOTS
+        )
+        self._middle = strongest / 3
+        self._usual_curve = np.eye(_KNOTS)[-1] * _USUAL_CURVE * strongest
+        self.at_middle = self._middle / (self._middle + self.knots)
+        darkest = float(np.quantile(spectra.min(axis=1), 0.05))
+        self._outer = float(np.clip(0.7 * darkest, 0.001, 0.025))
+        self._extender = np.array([[0.002], [OPAQUE_SCATTERING if opaque else 0.01]])
+        surface = Surface(self._outer, _USUAL_INNER, glow_of(substrate))
+        guess = paint if opaque else clear_ink
+        self._absorption, self._scattering = guess(
+            amounts, surface.inward(spectra), surface.inward(substrate)
+        )
+        self._blocking = 0.5 * (self._absorption[:, 0] + self._scattering[:, 0])
+        self.unlike = _unlikeness(self._absorption)
+
+    def _lay_out(self, together: Flags) -> None:
+        """Gives every unknown its place. `together` says which two inks share a sample."""
+        inks, shining = len(together), len(self.fluorescent)
+        # Where in its own block an ink (column) has its unknown for another (row).
+        self.pair_slots = np.cumsum(together, axis=0) - 1
+        self._paired = together & ~np.eye(inks, dtype=bool)
         by_ink = {
             "absorption": (BANDS,),
             "strength": (),
@@ -130,10 +156,10 @@ class FilmUnknowns:
             "wetting": (_SMOOTH_BANDS,),
             "outer": (_SMOOTH_BANDS,),
             "scalars": (5,),
-            "emission": (len(guessed), BANDS),
-            "shading": (len(guessed), inks),
-            "set_shading": (len(guessed),),
-            "reabsorption": (min(len(guessed), 1),),
+            "emission": (shining, BANDS),
+            "shading": (shining, inks),
+            "set_shading": (shining,),
+            "reabsorption": (min(shining, 1),),
         }
         # Each ink's unknowns lie together, and the set's come last.
         self.ink_spans, own = _laid_out(by_ink)
@@ -148,37 +174,6 @@ class FilmUnknowns:
         below = np.tril(self._paired)
         self.places |= {"pair": self.pair_places[below], "opposed": self.pair_places.T[below]}
         self.islands = blocks[~self.mixed_inks]
-
-        self.substrate = substrate
-        totals = amounts.sum(axis=1)
-        mixed = present.sum(axis=1) > 1
-        self._totals = np.quantile(totals[mixed] if mixed.any() else totals, np.linspace(0.05, 0.95, 10))
-        self.strongest = strongest = float(np.max(amounts))
-        self.knots = np.geomspace(
-            np.clip(totals.min(), strongest / 300, strongest / 8), 1.5 * strongest, _KNOTS
-        )
-        self._middle = strongest / 3
-        self._usual_curve = np.eye(_KNOTS)[-1] * _USUAL_CURVE * strongest
-        self.at_middle = self._middle / (self._middle + self.knots)
-        darkest = float(np.quantile(spectra.min(axis=1), 0.05))
-        self._outer = float(np.clip(0.7 * darkest, 0.001, 0.025))
-        self._extender = np.array([[0.002], [_OPAQUE_SCATTERING if opaque else 0.01]])
-        self._absorption, self._scattering = self._first_guess(amounts, spectra, opaque)
-        self._blocking = 0.5 * (self._absorption[:, 0] + self._scattering[:, 0])
-        self.unlike = _unlikeness(self._absorption)
-
-    def _first_guess(self, amounts: Floats, spectra: Floats, opaque: bool) -> tuple[Floats, Floats]:
-        surface = Surface(self._outer, _USUAL_INNER, glow_of(self.substrate))
-        inside, ground = surface.inward(spectra), surface.inward(self.substrate)
-        if opaque:
-            return _paint_guess(amounts, inside, ground)
-        # Bands that are nearly black say little about how much ink it took.
-        absorption = _unit_depths(amounts, np.log(ground / inside) / 2, inside**1.5 + 1e-6)
-        peak = absorption.max(axis=1, keepdims=True)
-        # An ink that hardly darkens the paper is in the set for its hiding power: it is a white.
-        most = amounts.max(axis=0)[:, None]
-        white = absorption[:, 3:].max(axis=1, keepdims=True) * most < 0.08
-        return absorption, np.where(white & (most > 0.05), 1.5 / most, 0.02 * peak)
 
     def places_of(self, inks: Indices) -> Indices:
         """For each row of inks, a column of the unknowns that a sample of them bears on."""
@@ -233,7 +228,7 @@ class FilmUnknowns:
     def film(self, unknowns: Floats) -> Film:
         part = {kind: unknowns[place] for kind, place in self.places.items()}
         inner, unevenness, crowding, onset, outer = part["scalars"]
-        onset = self.strongest * _squashed(2 * onset, _USUAL_ONSET, 3.0)
+        onset = self.reach * _squashed(2 * onset, _USUAL_ONSET, 3.0)
         curves = part["curve"] + part["set_curve"] + self._usual_curve
         # A curve bends an ink's strength about the middle of the ladders, and leaves its level there alone.
         strength = (part["strength"] - curves @ self.at_middle)[:, None]
@@ -242,14 +237,13 @@ class FilmUnknowns:
         extender = self._extender * np.exp(
             part["extender_level"][:, None] + part["extender_shape"] @ SMOOTH.T
         )
-        # An ink that transfers well lays all of a mixture on thicker, and is itself laid on thinner by the others.
         influence = (
             (part["giver"] + part["transfer"])[:, None] + part["taker"] - part["transfer"] + part["set_pair"]
         )
         influence += part["mutual"][:, None] + part["mutual"]
         pairs = unknowns[self.pair_places] * self._paired
         alike, opposed = np.tril(pairs), np.triu(pairs)
-        influence += (alike + alike.T + opposed - opposed.T) * HALF
+        influence += (alike + alike.T + opposed - opposed.T) * ROOT_HALF
         constants: dict[str, Any] = {
             "dilute": dilute,
             "full": dilute * np.exp(part["shift"] @ SMOOTH.T),
@@ -265,7 +259,8 @@ class FilmUnknowns:
             "crowding": 1 - self.unlike * (1 - _squashed(1.5 * crowding, _USUAL_CROWDING, 1.1)),
             "influence": influence * self.unlike * self.influence_scale(onset),
             "onset": onset,
-            "body": (part["body"] + part["set_body"]) / self.strongest,
+            "body": (part["body"] + part["set_body"]) / self.reach,
+            "reach": self.reach,
             "unevenness": _squashed(unevenness, _USUAL_UNEVENNESS, 3.0),
             "inner": _squashed(0.7 * inner, _USUAL_INNER, 0.85),
             "outer": _squashed(outer + SMOOTH @ part["outer"], self._outer, _MOST_OUTER),
@@ -289,31 +284,7 @@ class FilmUnknowns:
         }
 
 
-def _unit_depths(amounts: Floats, depths: Floats, trust: Floats) -> Floats:
-    """Each ink's positive spectrum, were the samples' depths the sums of amounts times those."""
-    normal = (amounts.T * trust.T[:, None]) @ amounts
-    normal *= 1 + 1e-6 * np.eye(amounts.shape[1])
-    unit = np.linalg.solve(normal, ((trust * depths).T @ amounts)[..., None])[..., 0].T
-    peak = np.maximum(unit.max(axis=1, keepdims=True), 0.01 / amounts.max(axis=0)[:, None])
-    return np.asarray(np.maximum(unit, 0.002 * peak))
-
-
-def _paint_guess(amounts: Floats, inside: Floats, ground: Floats) -> tuple[Floats, Floats]:
-    """Two-constant Kubelka-Munk, with the one scattering for all colorants that suits their strong samples."""
-    total, white = amounts.sum(axis=1, keepdims=True), to_ks(ground)
-    base, guesses = np.maximum(1 - total, 0), []
-    for log in np.linspace(-4, 1, 11):
-        scattering = base + total * np.exp(log)
-        trust = inside**4 / scattering**2
-        absorption = _unit_depths(amounts, to_ks(inside) * scattering - base * white, trust)
-        missed = perceived(from_ks((amounts @ absorption + base * white) / scattering)) - perceived(inside)
-        unlikely = np.log(np.abs(missed).mean() + 0.005) + 0.03 * (log - _USUAL_LOG_SCATTERING) ** 2
-        guesses.append((unlikely, absorption, np.full((len(absorption), 1), np.exp(log))))
-    _, absorption, scattering = min(guesses, key=lambda guess: guess[0])
-    return absorption * _OPAQUE_SCATTERING, scattering * _OPAQUE_SCATTERING
-
-
-def _laid_out(shapes: "dict[str, tuple[int, ...]]") -> tuple[dict[str, slice], int]:
+def _laid_out(shapes: dict[str, tuple[int, ...]]) -> tuple[dict[str, slice], int]:
     ends = np.cumsum([0, *map(math.prod, shapes.values())]).tolist()
     return dict(zip(shapes, map(slice, ends, ends[1:]), strict=False)), ends[-1]
 

@@ -33,6 +33,7 @@ class ExportedSet(TypedDict):
     samples: list[ExportedSample]
     details: dict[str, dict[str, float]]
     extender_price: float
+    parts: dict[str, object]  # what other topics keep with the set; each checks its own
 
 
 def write_ink_set(path: Path, content: Mapping[str, object]) -> None:
@@ -70,6 +71,7 @@ def _checked(document: dict[str, Any]) -> ExportedSet:
         "samples": [_entry(entry, inks) for entry in document["samples"]],
         "details": {_text(ink): _details(details) for ink, details in document["details"].items()},
         "extender_price": _number(document["extender_price"], 0, 1e9),
+        "parts": dict(document.get("parts", {}).items()),
     }
 
 

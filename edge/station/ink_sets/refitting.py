@@ -20,7 +20,7 @@ def _main(folder: Path, name: str) -> None:
         fcntl.flock(os.open(folder, os.O_RDONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
         ink_sets = InkSets(Store(folder))
         if ink_sets.get(name).refit_due:
-            ink_sets.refit(name)
+            ink_sets.refit(name, lambda done: folder.stat())  # saving would remake a store that was removed
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ from edge.station.ink_sets.entries import (
 )
 from edge.station.ink_sets.ink_set import STRENGTH_RANGE, InkSet
 from edge.station.ink_sets.keeping import ChangedMeanwhileError, KeptSets
+from edge.station.ink_sets.parts import checked_parts, travelling
 from edge.station.ink_sets.records import EntryRecord, SetRecord
 from edge.store import Store
 from edge.wording.ink_sets import delivery_differs_in_hue
@@ -187,6 +188,7 @@ class InkSets:
         exported = []
         for path in paths:
             if content := read_ink_set(path):
+                content["parts"] = checked_parts(content["parts"], path)
                 exported.append(content)
                 inks += content["inks"]
                 entries += [{"sample": sample} for sample in content["substrates"]]
@@ -202,6 +204,8 @@ class InkSets:
             for content in exported:
                 record["details"] = content["details"] | record["details"]
                 record["extender_price"] = record["extender_price"] or content["extender_price"]
+                if content["parts"]:
+                    record["parts"] = content["parts"] | record.get("parts", {})
             return merge(record, inks, entries, named=True)
 
         return self._change(exported[0]["name"] if name is None else name, change, progress, create=True)
@@ -227,6 +231,7 @@ class InkSets:
                 ],
                 "details": record["details"],
                 "extender_price": record["extender_price"],
+                "parts": travelling(record.get("parts", {})),
             }
             write_ink_set(path, content)
 
@@ -316,8 +321,8 @@ class InkSets:
                 record["inks"] = list(dict.fromkeys([*record["inks"], *named]))
             changes = change(record) + (not seen or "fit" not in record)
             if changes:
-                if made and made["inks"] == record["inks"]:
-                    record["fit"], changes, hurried = made["fit"], 1, True
+                if made and (made["inks"], made["substrates"]) == (record["inks"], record["substrates"]):
+                    record["fit"], changes = made["fit"], abs(len(record["samples"]) - len(made["samples"]))
                 learn(record, changes, progress, hurried=hurried)
                 made = record
             if after:
