@@ -15,7 +15,7 @@ STANDARDS: dict[Literal["target", "ok-sheet", "both"], str] = {
 DOUBTED = "The station doubted that this reading is of a print of this ink, so it proves nothing."
 SPECTRA = "Dashed: the target. Solid: the last reading. Shaded: all readings."
 AB_PLANE = "+ target, • pass, × fail."
-OUTLINE = " Dashed: the tolerance at the target's lightness."
+OUTLINE = " Dashed: the tolerance at the target's lightness. A print within it can still fail on lightness."
 METHOD = (
     "Differences are print less target, in CIELAB; ΔE00 is CIEDE2000. The OK sheet is the print that was signed off. "
     "Densities are Status T, on absolute white. Times are by the station's clock. "

@@ -28,7 +28,7 @@ h2 { font-size: 13pt; margin: 6mm 0 2mm; padding-top: 2mm; border-top: 1px solid
 dl { display: grid; grid-template-columns: 30mm minmax(0, 1fr); gap: .4mm 3mm; margin: 2mm 0; } dd { margin: 0; }
 .result { font-size: 13pt; font-weight: 700; margin: 0 0 2mm; break-after: avoid; }
 .row { display: flex; gap: 3mm; } .row > * { flex: 1; min-width: 0; } .swatches { gap: 0; }
-.row, svg, tr, .together { break-inside: avoid; } figure { margin: 0; } svg { display: block; width: 100%; }
+.row, svg, tr, h2, .together { break-inside: avoid; } figure { margin: 0; } svg { display: block; width: 100%; }
 .swatches svg { height: 15mm; }
 svg text { font-size: 10px; fill: #555; } svg .title { fill: #1a1a1a; font-weight: 600; }
 polyline, path { fill: none; } .grid { stroke: #e2e2e2; } .link { stroke: #9db4cc; }
@@ -38,7 +38,7 @@ polyline, path { fill: none; } .grid { stroke: #e2e2e2; } .link { stroke: #9db4c
 table { border-collapse: collapse; width: 100%; font-size: 8.5pt; font-variant-numeric: tabular-nums; }
 th, td { padding: .4mm 1.2mm; text-align: left; border-bottom: 1px solid #e2e2e2; }
 th { border-color: #555; } .number { text-align: right; } .number, .whole { white-space: nowrap; }
-.off { color: #c0231b; font-weight: 700; }
+.time { min-width: 29mm; } .off { color: #c0231b; font-weight: 700; }
 """
 # The policy has the browser refuse whatever might be fetched or run, whatever the names hold.
 _HEAD = """<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
@@ -55,6 +55,8 @@ def page(contents: Contents) -> str:
         _facts(contents.facts),
     ]
     for section in contents.sections:
+        alone = len(contents.sections) == 1 and section.target.name == contents.name
+        parts.append(f"<h2>{'Result' if alone else _text(section.target.name)}</h2>")
         parts += _summary(section, contents.of_run)
     parts += ['<div class="together"><h2>How it was measured</h2>', _instruments(contents.instruments)]
     parts.append(f'<p class="note">{wording.METHOD}</p></div>')
@@ -76,7 +78,6 @@ def _facts(facts: Facts) -> str:
 def _summary(section: Section, of_run: bool) -> Iterator[str]:
     conditions, readings = section.conditions, section.readings
     goal, limits = conditions.goal(section.target), conditions.limits_for(section.target)
-    yield f"<h2>{_text(section.target.name)}</h2>"
     facts = [*section.facts, ("Tolerance", wording.limits(limits))]
     if of_run:
         yield f'<p class="result">{share(section.passes, len(readings))}</p>'
@@ -175,7 +176,7 @@ def _readings(section: Section) -> str:
         return (
             f'<td class="whole">{reading.label}</td>'
             + f"<td>{_text(reading.position)}</td>" * placed
-            + f"<td>{_text(wording.shown_time(reading.sample.origin.time))}</td>"
+            + f'<td class="time">{_text(wording.shown_time(reading.sample.origin.time))}</td>'
             + f'<td class="whole{_off(reading)}">{reading.result}</td>'
             + "".join(f'<td class="number">{"-" if one is None else f"{one:z.2f}"}</td>' for one in figures)
         )

@@ -1,5 +1,6 @@
 """One run: the colours that it watches, and a log to which entries are only ever added."""
 
+from bisect import insort
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -270,7 +271,7 @@ class Run:
                     colour.inks = (Pour.of(colour.inks, entry["duct"]) + added).percents
 
     def _count(self, pull: Pull) -> None:
-        self.colours[pull.colour - 1].pulls.append(pull)
+        insort(self.colours[pull.colour - 1].pulls, pull, key=lambda one: one.entry)
 
     def _withdraw(self, number: int) -> None:
         self.withdrawn += 1

@@ -15,7 +15,7 @@ from edge.station.stock.stock import Stock
 from tests.press_runs import BROWN, approved_job
 from tests.pressroom import de00, sample
 
-HOSTILE = '=1+1</title><script src="//a.invalid">&amp;\u202e 红'
+HOSTILE = '=1+1</title><script src="x.js">&amp;\u202e 红'
 ORIGIN = Origin(HOSTILE, "SN 77", "M1", "2026-03-04T05:06:07+00:00", "overdue", "2026-03-01T08:00:00+00:00")
 
 
@@ -72,7 +72,7 @@ def test_the_page_states_the_result_the_instrument_and_the_lots(report):
 
 def test_the_page_keeps_names_as_text_and_refers_to_nothing(report):
     page = Page(path := report(".html"))
-    assert '</title><script src="//a.invalid">&amp;' in page.text and "\u202e" not in page.text
+    assert '</title><script src="x.js">&amp;' in page.text and "\u202e" not in page.text
     assert not page.tags & {"script", "link", "img", "a", "iframe", "object"}
     assert not page.attributes & {"src", "href", "style"}
     assert "url(" not in path.read_text() and "@import" not in path.read_text()

@@ -46,7 +46,7 @@ class TintScreen(StationScreen[None]):
     TintScreen Horizontal { margin-top: 1; }
     TintScreen Table { width: 23; }
     TintScreen.-wide #body { padding: 2 4 1 4; }
-    TintScreen.-wide Chart { margin-left: 4; max-width: 90; }
+    TintScreen.-wide Chart { margin-left: 4; }
     """
 
     def __init__(self, solid: Subject | None = None) -> None:
