@@ -6,11 +6,12 @@ prints over black, from which edge.station.runs.opacity finds one scattering fig
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
 from edge.core.arrays import Array
+from edge.core.colour.bands import BANDS
 from edge.core.colour.viewing import Viewing
 from edge.core.mixing.film import film_over
 from edge.core.mixing.kubelka_munk import Surface
@@ -39,6 +40,25 @@ class HidingRecord(TypedDict):
 
 
 HIDING = Part[HidingRecord]("hiding")
+
+
+def checked_hiding(raw: Any) -> HidingRecord:
+    """From an exported ink set."""
+
+    def figure(value: float, most: float) -> float:
+        if not 0 <= float(value) <= most:
+            raise ValueError("a figure for opacity is out of range")
+        return float(value)
+
+    if len(raw["black"]) != BANDS:
+        raise ValueError("the black backing is no spectrum")
+    return {
+        "scattering": {str(ink): figure(value, 1e9) for ink, value in raw["scattering"].items()},
+        "extender": figure(raw["extender"], 1e9),
+        "black": [figure(factor, 10) for factor in raw["black"]],
+        "error": figure(raw["error"], 100),
+        "prints": int(raw["prints"]),
+    }
 
 
 def contrast_ratio(over_white: Array, over_black: Array) -> Array:
