@@ -2,6 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from edge.core.colour.viewing import Viewing
+from edge.samples import Sample
 from firmware_bridge.pressroom.press import VirtualPress
 from tests.pressroom import sample
 
@@ -34,3 +38,7 @@ def mixed(station, recipe=GREEN, *, target=None, name="Leaf", **conditions):
 
 def learnt(station):
     return [one.sample.name for one in station.ink_sets.get("press").samples if one.from_job]
+
+
+def lab_only(spectrum):
+    return Sample("Lab", lab=tuple(Viewing().lab(np.array([spectrum]))[0].tolist()))

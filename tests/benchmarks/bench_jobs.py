@@ -1,4 +1,4 @@
-"""Are wrong readings caught, is a repeat order right after a weak delivery, and how quick is a lot search?"""
+"""Is a repeat order right after a weak delivery, and how quick is a lot search?"""
 
 import json
 import os
@@ -13,9 +13,6 @@ from unittest import mock
 
 import numpy as np
 
-from edge.core.colour.viewing import Viewing
-from edge.formats import read_mix_table
-from edge.samples import Sample
 from edge.station.jobs.production import Production
 from edge.station.recipes.conditions import Conditions
 from edge.station.station import Station
@@ -26,8 +23,6 @@ from firmware_bridge.pressroom.press import VirtualPress
 from tests.benchmarks.bench_accuracy import table
 from tests.operating_jobs import to_approval
 from tests.pressroom import de00, fitted, ladders, random_recipes, sample
-from tests.support import SHARED
-from tests.wrong_readings import SlippingOperator
 
 PRESSES = {"offset": VirtualPress, "flexo": FlexoPress}
 
@@ -39,54 +34,6 @@ def station_with(ink_set):
         station = Station(Store(Path(folder)))
         station.store.named("ink_sets").put("press", ink_set.record)
         yield station
-
-
-def lab_only(spectrum):
-    return Sample("Lab", lab=tuple(Viewing().lab(np.array([spectrum]))[0].tolist()))
-
-
-def wrong_readings(sets):
-    """What `settle` hands over to be learnt is noted in place of learning it, which would take minutes."""
-    for name, count, as_read in (*((name, 500, sample) for name in PRESSES), ("offset", 100, lab_only)):
-        taught = []
-
-        def note(sets, ink_set, job, trials, *_, taught=taught):
-            taught.extend(trial.sample.name for trial in trials)
-
-        with station_with(sets[name]) as station, mock.patch("edge.station.shop.learning.learn_job", note):
-            operator = SlippingOperator(station, PRESSES[name](11), 11, as_read)
-            for _ in operator.work(count):
-                station.jobs.settle()
-        yield (
-            name + ", Lab only" * (as_read is lab_only),
-            operator.slips.total(),
-            operator.unnoticed.total(),
-            operator.approved,
-            len(operator.wrong.intersection(taught)),
-            operator.honest,
-            100 * operator.doubted.total() / operator.honest,
-        )
-
-
-def real_paint():
-    """Each measured mixture as the first print of its own recipe, and then as that of the next one's."""
-    for name, mixtures in (("watercolour", "watercolour_mixtures_train"), ("oil", "oil_mixtures")):
-        files = [SHARED / "data" / "mixes" / f"{one}.csv" for one in (f"{name}_ladders", mixtures)]
-        if not files[0].exists():
-            continue
-        steps, mixed = (read_mix_table(file).samples for file in files)
-        mixed = [one for one in mixed if len(one.inks) > 1][:150]
-        doubted = [0, 0]
-        with station_with(fitted(steps)) as station:
-            for own, other in zip(mixed, np.random.default_rng(0).permutation(len(mixed)), strict=True):
-                job = station.jobs.start(Sample("Grey", lab=(99, 0, -30)), "press", Conditions())
-                job = station.jobs.choose(job, station.jobs.formula(job, own.inks))
-                for column, reading in enumerate((own, mixed[other])):
-                    job = station.jobs.record_trial(job, reading)
-                    doubted[column] += bool(job.doubts)
-                    job = station.jobs.undo(job)
-                station.jobs.delete(job.id)
-        yield name, len(mixed), *(100 * count / len(mixed) for count in doubted)
 
 
 def repeat_orders(sets):
@@ -147,9 +94,6 @@ def lot_search(ink_set):
 
 def main():
     sets = {name: fitted(ladders(kind())) for name, kind in PRESSES.items()}
-    header = "Wrong readings", "Not doubted at once", "Approved", "Learnt", "Honest prints", "Doubted, %"
-    table(["Press", *header], wrong_readings(sets))
-    table(["Real paint, from its ladders", "Mixtures", "Own doubted, %", "Another doubted, %"], real_paint())
     header = "Approved recipe led", "Unadjusted ΔE00", "Adjusted ΔE00", "Within 1.0", "Worst without noise"
     table(["Repeat orders at 80 %, of 40", *header], repeat_orders(sets))
     table(["A lot of 10,000 jobs", "CPU seconds", "Times `import numpy`"], lot_search(sets["offset"]))

@@ -1,7 +1,5 @@
 """What the jobs' records tell of the stock: where a lot went, what is in a tin, and how much was used when."""
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
@@ -109,13 +107,11 @@ class Tracing:
 
 
 def write_use(path: Path, uses: Sequence[Use]) -> None:
-    from edge.formats import write_atomically
     from edge.formats.syntax.cells import guarded
+    from edge.station.csv_files import write_csv
 
-    text = io.StringIO()
     rows = [(one.period, guarded(one.ink_set), guarded(one.base), one.grams, one.jobs) for one in uses]
-    csv.writer(text).writerows([("period", "ink set", "base", "grams", "jobs"), *rows])
-    write_atomically(path, text.getvalue().encode("utf-8-sig"))
+    write_csv(path, [("period", "ink set", "base", "grams", "jobs"), *rows])
 
 
 def _in_job(number: int, record: JobRecord, lot: str) -> Iterator[Holder]:

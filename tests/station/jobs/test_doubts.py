@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from edge.core.colour.viewing import Viewing
 from edge.errors import InkmatchError
 from edge.samples import Sample
 from edge.station.jobs.loop import SetAsideError
@@ -12,7 +11,7 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import Pour
 from firmware_bridge.pressroom.press import VirtualPress
 from firmware_bridge.pressroom.press_inks import CREAM
-from tests.operating_jobs import GREEN, learnt, measured, mixed, to_approval
+from tests.operating_jobs import GREEN, lab_only, learnt, measured, mixed, to_approval
 from tests.pressroom import sample
 from tests.wrong_readings import SlippingOperator
 
@@ -33,10 +32,6 @@ def offered(station, target):
         for one in station.jobs.suggest(station.jobs.start(target, "press", Conditions()), 1)
         if one.job
     ]
-
-
-def lab_only(spectrum):
-    return Sample("Lab", lab=tuple(Viewing().lab(np.array([spectrum]))[0].tolist()))
 
 
 @pytest.mark.parametrize("target", [GREEN, RED])
