@@ -8,6 +8,11 @@ def place_bucket(empty: bool) -> str:
     return f"Put the {'empty ' * empty}bucket on the scale, and start before you pour."
 
 
+@worded("scale_too_coarse")
+def scale_too_coarse(step: str, ink: str, instruction: str) -> str:
+    return f"This scale's steps of {step} are too coarse for the {ink}: better mix more. {instruction}"
+
+
 @worded("pour")
 def pour(mass: str, ink: str) -> str:
     return f"Pour {mass} of {ink}."

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Literal, NamedTuple, assert_never
 
+from edge.core.matching.weighing import LEAST_STEPS
 from edge.errors import InkmatchError
 from edge.station.checks import checked_grams
 from edge.station.recipes.recipe import Pour
@@ -105,7 +106,11 @@ class Guide:
         if pan.grams is None:
             return Prompt("silent", words.no_weight(self._trouble))
         if progress.tare is None:
+            least = min(progress.waiting, key=lambda one: one.total)
             asked = words.place_bucket(empty=not (progress.done or self.plan.held.total))
+            # The recipe has warned already of what is too little for the scale in the settings.
+            if pan.step > self.plan.resolution and least.total < LEAST_STEPS * pan.step:
+                asked = words.scale_too_coarse(self.plan.mass(pan.step), name_of(least), asked)
             return Prompt("start", asked, "Start" * (pan.level is not None))
         if not self._account.is_trusted:
             return self._changed_prompt(name, progress.tare)

@@ -9,7 +9,7 @@ from tests.screens.operating import BRICK, SET, Typed, approved_job, fill, opera
 def test_a_lot_is_entered_and_found_again_in_its_job_and_its_tin(desk, station, stick):
     desk.open("stock")
     operate(desk, "down enter")
-    fill(desk, "WR-[7]", "2000", "1800")
+    fill(desk, "WR-[7]", "2 kg", "1800")
     job = approved_job(station, "Roof tile")
     station.jobs.settle()
     station.jobs.keep_leftover(job, 400)

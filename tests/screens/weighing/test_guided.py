@@ -1,4 +1,5 @@
 import contextlib
+import re
 
 import pytest
 
@@ -59,7 +60,7 @@ def test_the_screen_follows_the_scale_and_resumes(station):
         desk.wait_for("287.50 of 300.00 g")
         for size in (COMPACT, WIDE, NORMAL):
             desk.resize(size)
-            desk.snapshot("weighing", masked)
+            desk.snapshot("weighing", lambda text: masked(re.sub("█+·+", "bar", text)))
         desk.keypad("0")
         scale.pour(4.5)
         open_weighing(desk, saved)

@@ -176,6 +176,14 @@ def test_ticks_give_running_totals_and_can_be_taken_back():
     assert tick_the_rest(guide) == (GREEN, True, False)
 
 
+def test_a_scale_that_is_coarser_than_the_settings_say_is_told():
+    guide = Guide(Memory(), plan(), with_scale=True)
+    guide.see(0, 250, True, 1)
+    assert guide.prompt.sentence.code == "place_bucket"
+    guide.see(1, 250, True, 5)
+    assert "5.00 g are too coarse for the Process Blue" in guide.prompt.sentence
+
+
 def test_a_lifted_bucket_goes_on_where_it_was_and_enter_cannot_lose_it():
     operator = at_yellow()
     operator.emulator.put(0)

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 from textual.binding import Binding
 
-from edge.station.stock.masses import UNITS, mass_text
+from edge.station.stock.masses import UNITS, grams_in, mass_text
 from edge.station.stock.stock import Level, Stock
 from tui.app.dialogs import Pick
-from tui.app.forms import ChoiceField, Form, NumberField, OptionalNumberField, TextField
+from tui.app.forms import ChoiceField, Form, NumberField, TextField
 from tui.app.keys import unkeyed
 from tui.app.screen import Keys, step
 from tui.screens.lists.cells import counted
@@ -85,16 +85,22 @@ class StockList(Listing[Level]):
     async def action_edit(self) -> None:
         shown = self.current
         lot = TextField("Lot", shown.lot, hint="type or scan it", required=False)
-        grams = OptionalNumberField("There is", shown.grams, unit="g", hint="not counted")
-        low = OptionalNumberField("Low at", shown.low_at, unit="g")
+        texts = ["" if grams is None else mass_text(grams) for grams in (shown.grams, shown.low_at)]
+        count, low = (
+            TextField(label, text, hint="grams, or as 25 kg or 50 lb", required=False)
+            for label, text in zip(("There is", "Low at"), texts, strict=True)
+        )
 
         def changed(level: Level) -> Level:
-            # A job may have taken some since the list was read, and a count that is left as it is must not undo that.
-            untouched = grams.value == (shown.grams and float(f"{shown.grams:.10g}"))
-            return Level(level.base, level.grams if untouched else grams.value, low.value, lot.value)
+            # What is left as it was shown stays as it is stored: a job may have taken some meanwhile.
+            grams, low_at = (
+                stored if field.value == text else grams_in(field.value) if field.value else None
+                for field, text, stored in zip((count, low), texts, (level.grams, level.low_at), strict=True)
+            )
+            return Level(level.base, grams, low_at, lot.value)
 
         await self._changed(
-            Form(shown.base, [lot, grams, low], lambda: self._stock.change(self._set, shown.base, changed))
+            Form(shown.base, [lot, count, low], lambda: self._stock.change(self._set, shown.base, changed))
         )
 
     @step
