@@ -17,10 +17,10 @@ def tints(inks: int, which: Indices, richest: float) -> Floats:
 
 
 def candidates(inks: int, new: Indices, richest: float, random: np.random.Generator) -> Floats:
-    """Distinct prints of one to four inks. Where a few inks are `new` to a set, half of them hold one."""
+    """Distinct prints of one to four inks. Where a few inks are `new` to a set, each holds one of them."""
     order = random.random((_CANDIDATES, inks))
     if 0 < len(new) < inks:
-        order[np.arange(0, _CANDIDATES, 2), random.choice(new, _CANDIDATES // 2)] = -1
+        order[np.arange(_CANDIDATES), random.choice(new, _CANDIDATES)] = -1
     # A fifth of them lie beyond the richest, and are cut back to it: the ends of a curve tell most.
     totals = np.minimum(np.exp(random.uniform(np.log(2 * _PALEST), 0.5, _CANDIDATES)), 1)
     rows = _mixed(order, random.choice(_SIZES, _CANDIDATES), totals * richest, 2.0, random)
