@@ -123,5 +123,7 @@ class _Belief:
         blocks = []
         for start in range(0, len(self._pool.places), _CHUNK):
             places, values = Slopes._make(part[start : start + _CHUNK] for part in self._pool)
-            blocks.append(values @ matrix[places[:, :, None], places[:, None]] @ values.mT)
+            blocks.append(
+                values @ matrix.take(places[:, :, None] * len(matrix) + places[:, None]) @ values.mT
+            )
         return np.concatenate(blocks)

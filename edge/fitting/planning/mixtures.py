@@ -4,7 +4,7 @@ import numpy as np
 
 from edge.fitting.planning.sketch import Floats, Indices
 
-_CANDIDATES, _COLOURS = 700, 400
+_CANDIDATES, _COLOURS = 400, 300
 _PALEST = 0.025  # as a share of the richest mixture, as are the next two
 _LEAST = 0.01  # 0.2 g in a batch of 20 g: twenty steps of the usual scale
 _TINT = 0.25

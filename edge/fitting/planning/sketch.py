@@ -47,7 +47,7 @@ class Slopes(NamedTuple):
     values: Floats  # prints x seen x touched
 
     def times(self, matrix: Floats) -> Floats:
-        return self.values @ matrix[self.places]
+        return self.values @ matrix.take(self.places, axis=0)
 
     def dense(self, count: int) -> Floats:
         """A row for each thing seen, a column for each unknown."""
