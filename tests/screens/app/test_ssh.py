@@ -13,8 +13,7 @@ from pathlib import Path
 import pytest
 
 from firmware_bridge.measuring.subject import Subject
-from firmware_bridge.pressroom.demo import Bench
-from tests.screens.harness import calibrate
+from firmware_bridge.pressroom.demo import Bench, note_calibration
 from tests.screens.terminal import INKMATCH, Terminal
 from tests.support import need
 
@@ -71,7 +70,7 @@ def is_running(pid):
 
 def test_a_cut_connection_loses_nothing(ssh, station, tmp_path):
     bench, pid = Bench(pace=0), tmp_path / "pid"
-    calibrate(station.store)
+    note_calibration(station.store)
     with bench.emulator as emulator:
         settings = [f"INKMATCH_INSTRUMENT=cr30:{emulator.port}", f"INKMATCH_DATA={station.store.folder}"]
         login = f"echo $$ > {shlex.quote(str(pid))}; exec {shlex.join(['env', *settings, INKMATCH])}"
