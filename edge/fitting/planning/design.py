@@ -1,7 +1,7 @@
 """Chooses prints so that the colours which a set can make are predicted best: a Bayesian I-optimal design.
 
 Prints are added one by one, each the best of many candidates, and each is then offered for exchange. Where inks
-are unknown, a print's worth is summed over several guesses at them (Chaloner and Verdinelli 1995).
+are unknown, a print's worth is summed over several guesses at them.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ _PRINT_NOISE = 0.3  # ΔE00 that no plan removes
 
 
 class Design(NamedTuple):
-    amounts: Floats  # a row of ink fractions for each print, the most telling first
+    amounts: Floats  # a row of ink fractions for each print
     errors: tuple[float, float, float]  # mean ΔE00 by the sketch: now, with these prints, and with ten more
     colours: Floats  # the mixtures that those are the means of
 

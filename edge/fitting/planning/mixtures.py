@@ -4,11 +4,11 @@ import numpy as np
 
 from edge.fitting.planning.sketch import Floats, Indices
 
-_CANDIDATES, _COLOURS = 400, 300
-_PALEST = 0.025  # as a share of the richest mixture, as are the next two
+_CANDIDATES, _COLOURS = 400, 300  # five times as many candidates chose no better
+_PALEST = 0.025  # as a share of the richest mixture
 _LEAST = 0.01  # 0.2 g in a batch of 20 g: twenty steps of the usual scale
-_TINT = 0.25
-_SIZES = [1, 2, 3, 3, 4, 4, 4, 4]
+_TINT = 0.4  # of 0.25 to 0.6, this gave the best first prints on both virtual presses
+_SIZES = [1, 2, 3, 3, 4, 4, 4, 4]  # a fourth ink doubles the pairs that a print shows; a fifth gained nothing
 
 
 def tints(inks: int, which: Indices, richest: float) -> Floats:

@@ -21,7 +21,7 @@ from edge.wording.message import Message
 
 MOST_PRINTS = 300
 _PRINTS_AN_INK = (
-    2  # from which a set is as good as from seven ladder steps an ink; docs/building.md has the figures
+    2  # from which a set is about as good as from seven ladder steps an ink; docs/building.md has the figures
 )
 
 
