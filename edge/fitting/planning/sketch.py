@@ -21,7 +21,7 @@ _WIDEN = np.array([np.interp(np.arange(BANDS), _CENTRES, one) for one in np.eye(
 _PAPER, _DARKEST = 0.87, 0.012  # reflectance
 _KNOTS = np.array([0.03, 0.2, 1.5])  # of the curves, as shares of the richest mixture
 _USUAL_ABSORPTION = 7.0  # the -log of what a solid would let back at its peak, if nothing crowded it
-# Standard deviations, of logs where they act on an ink's strength. Our choice, near what fits find on the virtual presses.
+# Standard deviations, of logs where they act on an ink's strength. Our choice, near what fits find.
 _SPREADS = {
     "spectrum": 1.0,
     "hue_shift": 0.05,
