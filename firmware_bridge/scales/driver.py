@@ -2,7 +2,7 @@
 
 import math
 
-from firmware_bridge.errors import InstrumentError, NoAnswer
+from firmware_bridge.errors import InstrumentError, NoAnswer, NotConnected
 from firmware_bridge.scales.protocol import Decoder, Fault, Make, Weight
 from firmware_bridge.transport.link import Link
 
@@ -44,9 +44,12 @@ class Scale:
         now = link.clock()
         deadline = (now if self._ever_asked else max(now, self._ask_at)) + seconds
         while (now := link.clock()) < deadline:
-            if self._requests and now >= self._ask_at:
-                self._ask(now)
-            data = link.read((min(deadline, self._ask_at) if self._requests else deadline) - now)
+            try:
+                if self._requests and now >= self._ask_at:
+                    self._ask(now)
+                data = link.read((min(deadline, self._ask_at) if self._requests else deadline) - now)
+            except NotConnected as error:  # its words would point at the spectrophotometer
+                raise NotConnected(f"The scale on {link.name} was unplugged. Plug it in again.") from error
             found = self._newest(data)
             if isinstance(found, Weight):
                 return found

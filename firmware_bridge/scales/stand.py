@@ -1,6 +1,7 @@
 """The station's scale: which one the user named, and its readings for as long as a weighing lasts."""
 
 import contextlib
+import os
 import termios
 import time
 from collections.abc import Generator
@@ -52,6 +53,8 @@ class ScaleChoice:
 
     def open(self, cancel: Bell | None = None, listen: float = LISTEN) -> Scale:
         baud, framing = self.settings
+        if not os.path.exists(self.port):
+            raise NotConnected(f"There is nothing at {self.port}. Plug the scale in and switch it on.")
         try:
             link = SerialLink(self.port, cancel, baud, framing)
         except NotConnected as error:
