@@ -38,7 +38,6 @@ class Outcome(NamedTuple):
     first_on_other: float
     prints: float  # a job
     expected: float  # of first prints on the own stock, as the recipes promised
-    expected_on_other: float
 
 
 @functools.cache
@@ -137,8 +136,8 @@ def season(station, press, deliveries, seed, jobs=60, judged_from=21, probes=4):
                 if not number:
                     own = job, other, trials
             shop.learn(*own)
-    (first, expected), (first_on_other, expected_on_other) = (np.mean(one, axis=0) for one in firsts)
-    return Outcome(first, first_on_other, np.mean(counts), expected, expected_on_other)
+    (first, expected), (first_on_other, _) = (np.mean(one, axis=0) for one in firsts)
+    return Outcome(first, first_on_other, np.mean(counts), expected)
 
 
 def _job(ink_set, conditions, press, target, *, whole):

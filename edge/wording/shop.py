@@ -16,6 +16,16 @@ def odd_print(name: str, de00: float) -> str:
     return f'"{name}" is ΔE {de00:.1f} from what the prints teach together. Check it, and measure it again.'
 
 
+@worded("print_left_out")
+def print_left_out(name: str, de00: float) -> str:
+    return f'"{name}" is left out, as it is ΔE {de00:.1f} from what the others teach. Make it again.'
+
+
+@worded("no_strong_print")
+def no_strong_print(percent: float) -> str:
+    return f"No print has {percent:.3g} % of ink or more, so strong colours are a guess. Add a strong one."
+
+
 @worded("prints_thinned")
 def prints_thinned(kept: int) -> str:
     return f"It keeps {kept} of the prints, spread evenly. With so many, an ink set of its own may do better."

@@ -11,7 +11,7 @@ import numpy as np
 from edge.samples import Sample
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
-from edge.station.shop.setups import add_press, teach_paper
+from edge.station.shop.setups import add_press, prints_to_make, teach_paper
 from edge.station.station import Station
 from edge.store import Store
 from firmware_bridge.pressroom.flexo import FlexoPress
@@ -75,9 +75,9 @@ def setups(station):
         paper = sample(other.measure({}), name="Other") if is_paper else None
         for design, samples in designs.items():
             shared, errors = fitted(samples(usual)), []
-            for draw in DRAWS:
+            for recipes in (prints_to_make(shared), *(random_recipes(other.inks, 5, draw) for draw in DRAWS)):
                 station.store.named("ink_sets").put("set", shared.record)
-                prints = printed(other, random_recipes(other.inks, 5, draw))
+                prints = printed(other, recipes)
                 if paper:
                     teach_paper(station.ink_sets, "set", paper, prints)
                 else:
@@ -88,9 +88,9 @@ def setups(station):
             yield (
                 f"{name}; {design}",
                 missed(shared, other, Conditions(paper=paper)),
-                np.mean(errors),
                 own,
-                np.mean(errors) / own,
+                errors[0] / own,
+                np.mean(errors[1:]) / own,
             )
 
 
@@ -114,7 +114,13 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         station = Station(Store(Path(folder)))
         table(
-            ("Press or paper; the sets' prints", "No print", "Five prints", "Its own set", "Ratio"),
+            (
+                "Press or paper; the sets' prints",
+                "No print",
+                "Its own set",
+                "Five planned / own",
+                "Five random / own",
+            ),
             setups(station),
         )
         table(("Finish", "Ignored", "From four prints", "Expected"), finishes(station))

@@ -61,7 +61,7 @@ class SetupRecord(TypedDict):
 class ReferenceRecord(TypedDict):
     """The fit that drift is measured against. A fit that has learnt from the jobs would hide it."""
 
-    basis: list[int]  # how many inks, and samples other than jobs', it rests on
+    samples: int  # that it rests on, other than jobs'
     after: int  # the latest job that had taught the set by then
     model: str
     substrate: list[float]

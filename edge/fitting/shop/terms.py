@@ -26,7 +26,7 @@ FLAT_TONES = len(_SHAPES)
 PRESS = {
     "film": 0.4,
     "response": RESPONSE_SPREAD,
-    "rich_film": 0.1,
+    "rich_film": 0.15,
     "transfer": 0.07,
     "tack": 0.03,
     "strengths": 0.025,

@@ -33,6 +33,7 @@ _SETUPS_AT_ONCE = 5
 _TRIALS_OF_JOB = 3
 _PRINTS_BESIDE_JOBS = 12  # of a setup's own, in the search for drift
 _REMEMBERED_JOBS = 1000
+_FEW_SAMPLES = 0.1  # of a set's: so few more or less do not replace the fit that drift is measured against
 # The ladders are taken to be this many jobs older than the first job, and their inks to be known this well.
 _FIRST_DELIVERY = Told(0, 1.0, 0.01, -5)
 _WORTH_TELLING = 0.04  # of a strength; and it must be
@@ -78,15 +79,22 @@ def track_drift(ink_set: InkSet, shop: ShopRecord) -> None:
             batches = {ink: batch(ink, told.get(ink, 1.0), taught["job"]) for ink in trial["sample"]["inks"]}
             prints.append(_print(inks, trial, told, batches, taught["job"]))
     prints += _own_prints(inks, shop, _keys(prints), _PRINTS_BESIDE_JOBS)
-    coming = (
-        max([numbers[-1], *(one["after"] for told in shop.get("deliveries", {}).values() for one in told)])
-        + 1
-    )
+    told_after = (one["after"] for told in shop.get("deliveries", {}).values() for one in told)
+    coming = max([numbers[-1], *told_after]) + 1
     today = {number: batch(ink, ink_set.details(ink).strength, coming) for number, ink in enumerate(inks)}
     reference = _reference(ink_set, shop)
     model = load_model(reference["model"], reference["substrate"], reference["constants"])
     found = fit_drift(model, np.array(reference["pairs"]), _film_noise(ink_set), prints, today)
+    _note_drift(shop, inks, numbers, found, today)
 
+
+def _note_drift(
+    shop: ShopRecord,
+    inks: list[str],
+    numbers: list[int],
+    found: Mapping[tuple[int, Batch], tuple[float, float]],
+    today: Mapping[int, Batch],
+) -> None:
     past: dict[str, dict[str, float]] = shop.get("past_drift", {}) | {str(number): {} for number in numbers}
     seen = {}
     for (ink, use), (factor, spread) in sorted(found.items(), key=lambda item: item[0][1].time):
@@ -137,7 +145,9 @@ def spread_evenly(prints: list[PrintRecord], count: int) -> list[PrintRecord]:
 
 def _jobs_in_view(ink_set: InkSet, shop: ShopRecord, wanted: Iterable[str] = ()) -> list[TaughtRecord]:
     """The telling trials of each job, but for those that the user excluded and those on long unused setups."""
-    excluded = {one.sample.reflectance for one in ink_set.samples if one.from_job and one.excluded}
+    excluded = {
+        tuple(one["sample"]["reflectance"]) for one in ink_set.record["samples"] if one.get("excluded")
+    }
     jobs = shop.get("jobs", [])
     used = [key for taught in reversed(jobs) for trial in taught["trials"] for key in trial["setups"]]
     keys = set(list(dict.fromkeys([OWN_PRESS, *wanted, *used]))[: 1 + _SETUPS_AT_ONCE])
@@ -203,15 +213,19 @@ def _film_noise(ink_set: InkSet) -> float:
 
 
 def _reference(ink_set: InkSet, shop: ShopRecord) -> ReferenceRecord:
-    """A fit from before the recent jobs. New samples that are not from jobs start it afresh."""
-    basis = [len(ink_set.inks), sum(not (one.from_job or one.excluded) for one in ink_set.samples)]
-    references = [one for one in shop.get("references", []) if one["basis"] == basis]
+    """A fit from before the recent jobs. A new ink, or many samples that are not from jobs, start it afresh."""
+    others = sum(not (one.get("from_job") or one.get("excluded")) for one in ink_set.record["samples"])
+    references = [
+        one
+        for one in shop.get("references", [])
+        if len(one["pairs"]) == len(ink_set.inks) and abs(others - one["samples"]) <= _FEW_SAMPLES * others
+    ]
     numbers = [taught["job"] for taught in shop["jobs"]]
     if not references or sum(number > references[-1]["after"] for number in numbers) >= _RECENT_JOBS:
         fit, best = ink_set.stored["fit"], ink_set.best_model
         references.append(
             {
-                "basis": basis,
+                "samples": others,
                 "after": numbers[-1],
                 "model": best,
                 "substrate": list(spectrum_of(ink_set.substrate)),

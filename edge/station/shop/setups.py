@@ -17,13 +17,15 @@ from edge.station.ink_sets.as_printed import opened_shop, press_names, shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.station.shop.deliveries import proof_batch
-from edge.wording.shop import odd_print, prints_thinned
+from edge.wording.shop import no_strong_print, print_left_out, prints_thinned
 
 _FILM_LIMITS = (0.3, 3.0)  # our choice: beyond these it is another press
 # Our choices. More prints add little to so few unknowns, and would slow every job's learning.
 _MOST_PRINTS, _MOST_PAPERS = 40, 100
 _ODD_MISS = 3.0  # ΔE00, and times the median
 _UNLIKE = 10.0  # ΔE00: prints that miss by this even after learning are not of their recipes
+_OTHER_FILM = 6.0  # nor are those that would take this many times the film, or this small a part of it
+_STRONG = 0.5  # of the set's strongest samples
 # A round of prints to learn from: each one's total of ink, as a share of the strongest sample, and its parts.
 _TOTALS, _PARTS = (0.3, 0.07, 0.8, 0.15, 0.5), (0.5, 0.3, 0.2)
 ENOUGH_PRINTS = len(_TOTALS)
@@ -176,52 +178,64 @@ def _teach(
     prints: Sequence[Sample],
     prepare: Callable[[ShopRecord], None],
 ) -> Lesson:
-    from edge.station.shop.evidence import correct_setups, spread_evenly
-
     inked = [one for one in prints if any(one.inks.values())]
     if not inked and (paper is not None or len(prints) > 1):
         raise InkmatchError("No print holds any ink. Add a column for each ink, with its percent.")
     lessons = []
 
     def learn(ink_set: InkSet) -> None:
-        shop, today = opened_shop(ink_set.stored), ink_set.strengths()
-        prepare(shop)
-        if not inked:
-            lessons.append(Lesson(_setup(ink_set, press, paper), None, None, ()))
-            return
-        new = [print_record(ink_set, shop, one, today, 1.0, paper, press) for one in inked]
-        key = new[0]["setups"][-1]
-        known = shop["setups"][key]["prints"]
-        seen = {tuple(one["sample"]["reflectance"]) for one in known}
-        known += [one for one in new if tuple(one["sample"]["reflectance"]) not in seen]
-        thinned = [prints_thinned(_MOST_PRINTS)] * (len(known) > _MOST_PRINTS)
-        known[:] = spread_evenly(known, _MOST_PRINTS)
-        correct_setups(ink_set, shop, [key])
-        before, after = (
-            _misses(ink_set, inked, paper, None, plain=True),
-            _misses(ink_set, inked, paper, press),
+        prepare(opened_shop(ink_set.stored))
+        lessons.append(
+            _lesson(ink_set, press, paper, inked)
+            if inked
+            else Lesson(_setup(ink_set, press, paper), None, None, ())
         )
-        if np.median(after) > _UNLIKE:
-            raise InkmatchError(
-                f'These prints are not like their recipes in "{set_name}". Check the amounts.'
-            )
-        limit = _ODD_MISS * max(float(np.median(after)), 1)
-        odd = [odd_print(one.name, miss) for one, miss in zip(inked, after, strict=True) if miss > limit]
-        means = float(np.mean(before)), float(np.mean(after))
-        lessons.append(Lesson(_setup(ink_set, press, paper), *means, (*odd, *thinned)))
 
     sets.teach(set_name, lambda ink_set: {}, learn)
     return lessons[-1]
 
 
+def _lesson(ink_set: InkSet, press: str | None, paper: Sample | None, prints: list[Sample]) -> Lesson:
+    from edge.station.shop.evidence import correct_setups, spread_evenly
+
+    shop, today = opened_shop(ink_set.stored), ink_set.strengths()
+    new = [print_record(ink_set, shop, one, today, 1.0, paper, press) for one in prints]
+    key = new[0]["setups"][-1]
+    known = shop["setups"][key]["prints"]
+    seen = {tuple(one["sample"]["reflectance"]) for one in known}
+    known += [one for one in new if tuple(one["sample"]["reflectance"]) not in seen]
+    warnings = [prints_thinned(_MOST_PRINTS)] * (len(known) > _MOST_PRINTS)
+    known[:] = spread_evenly(known, _MOST_PRINTS)
+    correct_setups(ink_set, shop, [key])
+
+    misses = _misses(ink_set, known, paper, press)
+    usual = float(np.median(misses))
+    if usual > _UNLIKE or not 1 / _OTHER_FILM < _setup(ink_set, press, paper).film < _OTHER_FILM:
+        raise InkmatchError(
+            f'These prints are not like their recipes in "{ink_set.name}". Check the amounts.'
+        )
+    for one, miss in list(zip(known, misses, strict=True)):
+        if miss > _ODD_MISS * max(usual, 1) and one in new:
+            warnings.append(print_left_out(one["sample"]["name"], miss))
+            known.remove(one)
+    if len(known) < len(misses):
+        correct_setups(ink_set, shop, [key])
+    strongest = 100 * float(np.median(ink_set.palette().uncertainty.spans[1]))
+    if len(known) >= ENOUGH_PRINTS and all(
+        sum(one["sample"]["inks"].values()) < _STRONG * strongest for one in known
+    ):
+        warnings.append(no_strong_print(_STRONG * strongest))
+    before, after = np.mean(_misses(ink_set, new, None, None)), np.mean(_misses(ink_set, new, paper, press))
+    return Lesson(_setup(ink_set, press, paper), float(before), float(after), tuple(warnings))
+
+
 def _misses(
-    ink_set: InkSet, prints: Sequence[Sample], paper: Sample | None, press: str | None, *, plain: bool = False
+    ink_set: InkSet, prints: list[PrintRecord], paper: Sample | None, press: str | None
 ) -> list[float]:
-    model = ink_set.palette(paper=None if plain else paper, press=press).model
-    predicted = model.reflectance(np.array([ink_set.fractions(one.inks) for one in prints]))
-    viewing = Viewing()
-    measured = viewing.lab(np.array([spectrum_of(one) for one in prints]))
-    return list(ciede2000(measured, viewing.lab(predicted)).tolist())
+    model, viewing = ink_set.palette(paper=paper, press=press).model, Viewing()
+    predicted = model.reflectance(np.array([ink_set.fractions(one["sample"]["inks"]) for one in prints]))
+    measured = np.array([one["sample"]["reflectance"] for one in prints])
+    return list(ciede2000(viewing.lab(measured), viewing.lab(predicted)).tolist())
 
 
 def _setup(ink_set: InkSet, press: str | None, paper: Sample | None) -> Setup:

@@ -8,6 +8,7 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
 from edge.station.shop import setups
 from edge.station.shop.learning import ShopTrial, learn_job
+from edge.station.shop.refreshing import samples_changed
 from firmware_bridge.pressroom.flexo import FlexoPress
 from tests.pressroom import de00, fitted, ladders, printed, random_recipes, sample
 
@@ -82,7 +83,11 @@ def test_a_mislabelled_print_is_named_and_a_wrong_table_refused(sets):
     lesson = setups.add_press(
         sets, "flexo", "B", [*prints[:5], sample(prints[0].reflectance, recipes[5], "odd")]
     )
-    assert [one.values["name"] for one in lesson.warnings] == ["odd"]
+    assert (lesson.warnings[0].values["name"], lesson.setup.prints) == ("odd", 5)
+    with pytest.raises(InkmatchError, match="not like their recipes"):
+        setups.add_press(sets, "flexo", "C", [sample(press.measure({}), recipes[0])])
+    pale = printed(press, random_recipes(press.inks, 5, 1, totals=(3, 20)))
+    assert [one.code for one in setups.add_press(sets, "flexo", "D", pale).warnings] == ["no_strong_print"]
     assert missed(sets.get("flexo"), press, press="B")[0] < 1.8
 
 
@@ -114,3 +119,14 @@ def test_a_deleted_press_serves_its_open_jobs_and_no_new_ones(station, press):
     assert setups.presses(station.ink_sets.get("press"))[1].prints == 1
     shelf.delete("B")
     assert setups.add_press(station.ink_sets, "press", "B").setup.prints == 0
+
+
+def test_a_press_follows_its_set_when_that_gets_mixtures_and_a_new_ink(sets):
+    heavy, usual = FlexoPress(1, anilox=1.5), FlexoPress(2)
+    setups.add_press(sets, "flexo", "Heavy", printed(heavy, setups.prints_to_make(flexo_set())))
+    more = printed(usual, random_recipes(usual.inks, 30, 5))
+    twin = [sample(usual.measure({"Red": percent}), {"New red": percent}) for percent in (5, 20, 70)]
+    grown = sets.add_samples("flexo", [*more, *twin])
+    stale = missed(grown, heavy, press="Heavy")[0]
+    samples_changed(sets, grown)
+    assert missed(sets.get("flexo"), heavy, press="Heavy")[0] < min(stale, 1.2)

@@ -1,6 +1,7 @@
 """The `inks` command."""
 
 import argparse
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from edge.station.ink_sets.as_printed import shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.station.shop.drift import drift_notes
+from edge.station.shop.refreshing import samples_changed
 from edge.store import Store
 from edge.wording.shop import shop_stays
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
@@ -84,7 +86,7 @@ def _list(args: argparse.Namespace) -> Report:
 
 
 def _import(args: argparse.Namespace) -> Report:
-    return import_tables(args, _report)
+    return import_tables(args, lambda ink_set: _report(samples_changed(_sets(args), ink_set)))
 
 
 def _show(args: argparse.Namespace) -> Report:
@@ -118,8 +120,10 @@ def _samples(args: argparse.Namespace) -> Report:
 
 
 def _judge(args: argparse.Namespace) -> Report:
+    sets = _sets(args)
     with progress_bar("Fitting") as progress:
-        return _report(_sets(args).judge(args.set, args.numbers, exclude=args.exclude, progress=progress))
+        judged = sets.judge(args.set, args.numbers, exclude=args.exclude, progress=progress)
+    return _report(samples_changed(sets, judged))
 
 
 def _edit(args: argparse.Namespace) -> Report:
@@ -172,7 +176,7 @@ def _report(ink_set: InkSet) -> Report:
     data = {
         "name": ink_set.name,
         "inks": ink_set.inks,
-        "samples": len(ink_set.samples),
+        "samples": ink_set.sample_count,
         "model": ink_set.best_model,
         "model_errors": ink_set.model_errors,
         "details": {ink: _details_json(ink_set, ink) for ink in ink_set.inks},
@@ -190,13 +194,12 @@ def _details_json(ink_set: InkSet, ink: str) -> dict[str, float | None]:
 
 
 def _lines(ink_set: InkSet) -> Iterator[str]:
-    mixtures = sum(len(one.sample.inks) > 1 for one in ink_set.samples)
-    yield f"{ink_set.name}: {len(ink_set.inks)} inks, {len(ink_set.samples)} samples, of which {mixtures} are mixtures."
+    entries = ink_set.record["samples"]
+    mixtures = sum(len(one["sample"]["inks"]) > 1 for one in entries)
+    steps = Counter(tuple(one["sample"]["inks"]) for one in entries if not one.get("excluded"))
+    yield f"{ink_set.name}: {len(ink_set.inks)} inks, {len(entries)} samples, of which {mixtures} are mixtures."
     yield ""
-    rows = [
-        (ink, len(ink_set.ladder(ink)), *ink_set.details(ink), today)
-        for ink, today in ink_set.strengths().items()
-    ]
+    rows = [(ink, steps[ink,], *ink_set.details(ink), today) for ink, today in ink_set.strengths().items()]
     yield from table(("Ink", "Steps", "Price", "Stock g", "Told strength", "Today"), rows)
     yield from drift_notes(ink_set)
     yield ""

@@ -6,6 +6,7 @@ from typing import ClassVar
 from textual.binding import Binding
 
 from edge.station.ink_sets.ink_set import InkSet, SetSample
+from edge.station.shop.refreshing import samples_changed
 from edge.station.tools.ladders import MOST_STEPS, check_ladder
 from tui.app.screen import Keys, step
 from tui.screens.lists.cells import cautions, counted, decimal, recipe_text
@@ -78,7 +79,9 @@ class SampleList(Listing[SetSample]):
     async def action_judge(self, exclude: bool) -> None:
         item, sets = self.current, self.station.ink_sets
         await self.call_with_progress(
-            lambda progress: sets.judge(self._set.name, [item.number], exclude=exclude, progress=progress),
+            lambda progress: samples_changed(
+                sets, sets.judge(self._set.name, [item.number], exclude=exclude, progress=progress)
+            ),
             "Fitting",
         )
         await self.load()
