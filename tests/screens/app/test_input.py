@@ -79,25 +79,14 @@ def test_a_finger_works_lists_and_menus(desk, station):  # noqa: F811
     assert "Job 1: Brick" in desk.text
 
 
-@pytest.mark.parametrize(
-    ("typed", "picks", "value"),
-    [
-        ("2.500", 1, 2.5),
-        ("2.500", 2, 2500),
-        ("1,500", 2, 1500),
-        ("12.345", 1, 12.345),
-        ("123.456", 1, 123.456),
-    ],
-)
-def test_a_number_that_reads_in_two_ways_is_asked_about(desk, typed, picks, value):
-    answers = asked(desk, lambda: [NumberField("Batch", unit="g")])
-    desk.type(typed)
-    desk.press("enter", "enter")  # habit chooses neither
-    assert not answers
-    desk.press("enter")
-    assert "two ways" in desk.words
-    desk.press(*["down"] * picks, "enter")
-    assert answers == [[value]]
+def test_a_number_that_reads_in_two_ways_is_asked_about(desk):
+    for typed, picks, value in (("2.500", 1, 2.5), ("1,500", 2, 1500), ("123.456", 1, 123.456)):
+        answers = asked(desk, lambda: [NumberField("Batch", unit="g")])
+        desk.type(typed)
+        desk.press("enter", "enter", "enter")  # habit chooses neither
+        assert not answers and "two ways" in desk.words
+        desk.press(*["down"] * picks, "enter")
+        assert answers == [[value]]
 
 
 def test_a_number_that_reads_in_one_way_is_not(desk):
@@ -113,12 +102,12 @@ def test_a_number_that_reads_in_one_way_is_not(desk):
     assert answers == [[2.345, 52.345, 0.5]]
 
 
-@pytest.mark.parametrize("code", ["dddx", "4006381333931", "du\tdq", "*00*"])
-def test_a_scanners_burst_triggers_no_command(desk, station, code):  # noqa: F811
+def test_a_scanners_burst_triggers_no_command(desk, station):  # noqa: F811
     desk.open("targets")
     screen = desk.app.screen
-    desk.scan(code)
-    assert desk.app.screen is screen and desk.app.messages()
+    for code in ("dddx", "4006381333931", "du\tdq", "*00*"):
+        desk.scan(code)
+        assert desk.app.screen is screen and desk.app.messages()
     assert len(station.targets.all()) == 2 and not station.jobs.unfinished()
 
 

@@ -85,8 +85,6 @@ class JobPanels(Vertical):
 
     SCOPED_CSS = False  # the size class is the screen's
     DEFAULT_CSS = """
-    JobPanels #parts { height: 1; }
-    .-wide JobPanels #parts { height: 2; }
     JobPanels #words { width: 1fr; padding-right: 2; }
     JobPanels #sentence { text-style: bold; }
     JobPanels Swatches, JobPanels #plots { width: 40%; }
@@ -129,7 +127,8 @@ class JobPanels(Vertical):
         wide = size == "-wide"
         self._headline.show(headline(outlook))
         self._sentence.show(plain(prompt.sentence))
-        self._parts.show(plain(parts_of_the_miss(outlook.job) or " " * (size != "-compact")))
+        parts = parts_of_the_miss(outlook.job)
+        self._parts.show(lines(*[parts] * bool(parts), *[" "] * (size != "-compact")))
         self._table.show(outlook.recipes, outlook.at, _RECIPE_ROWS[size])
         self._caption.show(plain((prompt.caption, MUTED)))
         self._figures.show(prompt.figures, prompt.notes, large=prompt.large or (wide and recipe is not None))
