@@ -26,7 +26,9 @@ def read_bytes(path: FilePath, limit: int = MAX_BYTES) -> bytes:
         if status.st_size > limit:
             raise too_large
         with open(path, "rb") as file:
-            data = file.read(limit + 1)
+            data = file.read(status.st_size + 1)
+            if len(data) > status.st_size:  # a pipe, or a file that is still growing
+                data += file.read(limit + 1 - len(data))
     except (OSError, ValueError) as error:  # ValueError: a NUL in the path
         raise InkmatchError(f"Cannot read {path}: {_cause(error)}. Check the name and the folder.") from None
     if len(data) > limit:

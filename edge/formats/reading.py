@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from edge.errors import InkmatchError
 from edge.formats.disk import FilePath, read_bytes
-from edge.formats.limits import MAX_BYTES, check_limit
+from edge.formats.limits import MAX_BYTES, MAX_NAME, check_limit
 from edge.formats.mapping import Account, Hints, TableReading
 from edge.formats.mixes.by_name import fill_in, name_recipes
 from edge.formats.mixes.mapped import hinted, record_columns
@@ -58,8 +58,8 @@ def read_samples(
     `account` is told how each column was read, and gets the warnings.
     """
     data = read_bytes(path)
-    with _naming(path):
-        source = Source(data, clean_name(Path(path).stem), encoding, prefer)
+    source = Source(data, clean_name(Path(path).stem), encoding, prefer)
+    with _naming(path, source):
         return _samples_in(source, scale, colours, any_illuminant, hints or Hints(), account or Account())
 
 
@@ -74,9 +74,9 @@ def samples_in(
     account: Account | None = None,
 ) -> list[Sample]:
     """As `read_samples`, for content that is no file, such as a paste."""
-    with _naming(name):
+    source = Source(data, clean_name(name[:MAX_NAME]), encoding, prefer)
+    with _naming(name, source):
         check_limit(len(data), MAX_BYTES, "bytes")
-        source = Source(data, clean_name(name), encoding, prefer)
         return _samples_in(source, scale, True, False, hints or Hints(), account or Account())
 
 
@@ -121,8 +121,8 @@ def read_mix_table(
     but no spectrum. The other options are those of `read_samples`.
     """
     data, hints, account = read_bytes(path), hints or Hints(), account or Account()
-    with _naming(path):
-        source = Source(data, clean_name(Path(path).stem), encoding, prefer, recipes=True)
+    source = Source(data, clean_name(Path(path).stem), encoding, prefer, recipes=True)
+    with _naming(path, source):
         entries, tables = _parse(source)
         if entries:
             _note(account, TableReading(source.name, "", "", hints), *name_recipes(entries, "", needed=True))
@@ -207,11 +207,15 @@ def _join_recipes(
 
 
 @contextlib.contextmanager
-def _naming(path: FilePath) -> Iterator[None]:
+def _naming(path: FilePath, source: Source) -> Iterator[None]:
     try:
         yield
     except InkmatchError as error:
-        raise InkmatchError(f"{path}: {error}") from None
+        unsure = (source.illegible or source.guessed) and "--encoding" not in str(error)
+        hint = " The cause may be its encoding, which is in question: name that with --encoding." * bool(
+            unsure
+        )
+        raise InkmatchError(f"{path}: {error}{hint}") from None
 
 
 def _parse(source: Source) -> tuple[list[Entry], Sequence[Table]]:

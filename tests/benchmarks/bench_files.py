@@ -57,7 +57,7 @@ def main():
             small.write_bytes(make(ROWS))
             large.write_bytes(make(4 * ROWS))
             baseline = _cost(
-                lambda: [[*map(float, row[-5:-1])] for row in csv.reader(large.read_text().splitlines()[1:])]
+                lambda: [[*map(float, row[-31:] if len(row) > 31 else ())] for row in csv.reader(large.read_text().splitlines()[1:])]
             )
             few, many = _cost(lambda: read_mix_table(small)), _cost(lambda: read_mix_table(large))
             memory = _peak(lambda: read_mix_table(small)) / small.stat().st_size

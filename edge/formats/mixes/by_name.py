@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.names import Recipe, is_substrate, ladders_in, recipes_in
+from edge.formats.mixes.names import Recipe, is_substrate, ladders_in, recipes_in, spelling_key
 from edge.formats.syntax.cells import shown
 from edge.formats.tables.entries import Entry
 from edge.wording import files as wording
@@ -57,7 +57,9 @@ def fill_in(entries: Sequence[Entry], recipes: Sequence[Recipe]) -> None:
     """With each ink spelled as it first was."""
     spellings: dict[str, str] = {}
     for entry, recipe in zip(entries, recipes, strict=True):
-        entry.inks = {spellings.setdefault(ink.casefold(), ink): percent for ink, percent in recipe.items()}
+        entry.inks = {
+            spellings.setdefault(spelling_key(ink), ink): percent for ink, percent in recipe.items()
+        }
 
 
 def _check_unread(entries: Sequence[Entry], unread: Sequence[Entry]) -> None:

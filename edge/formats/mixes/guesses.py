@@ -16,8 +16,8 @@ _MOST_UNSURE = 5  # such columns; more are a formula book's inks
 
 def take_sizes(found: Weighings, unit: str) -> str:
     """The column, if any, whose heading leaves open that it is the size of each mix. "Batch" may be a lot number."""
-    prints = [row for row in found.rows if not is_substrate(row.name) and found.share(row, "ink")]
     candidates = [name for name, role in found.roles.items() if role == "batch" or _is_unsure(found, name)]
+    prints = _prints(found) if candidates else []
     if not prints or unit == "percent" or "extender" in found.roles.values():
         return ""
     for name in candidates[:_MOST_UNSURE]:
@@ -42,9 +42,10 @@ def take_sizes(found: Weighings, unit: str) -> str:
 
 def settle_roles(found: Weighings, unit: str) -> None:
     """Changes the role of those "inks" whose names say nothing. `unit` is that of the inks, if it is stated."""
-    prints = [row for row in found.rows if not is_substrate(row.name) and found.share(row, "ink")]
+    if not (unsure := [name for name in found.roles if _is_unsure(found, name)]):
+        return
+    prints = _prints(found)
     counts = Counter(name for row in prints for name in row.amounts)
-    unsure = [name for name in found.roles if _is_unsure(found, name)]
     usual = [name for name in unsure if counts[name] >= max(_FEWEST_PRINTS, _USUAL * len(prints))]
     usual = usual if len(usual) <= _MOST_UNSURE else []
     constant = [name for name in usual if counts[name] == len(prints)]
@@ -70,6 +71,22 @@ def settle_roles(found: Weighings, unit: str) -> None:
         elif name not in constant or name.isdigit() or not _stands_out(found, prints):
             continue
         found.warnings.append(wording.column_guessed(name, found.roles[name]))
+
+
+def question_constant_inks(found: Weighings) -> None:
+    """A heading such as "Yellow index" names a colour. A white that fills each step of the ladders is an ink."""
+    inked = [row for row in found.rows if row.amounts]
+    for name in [name for name in (found.inks(inked[-1]) if inked else ()) if not found.parts[name].is_given][
+        :_MOST_UNSURE
+    ]:
+        is_constant = len(inked) >= _FEWEST_PRINTS and all(name in row.amounts for row in inked)
+        in_ladders = is_constant and COLOURS.found_in(name) and _are_ladders(found, inked, [name])
+        if in_ladders and not _fills_up(found, inked, name, [], ""):
+            found.warnings.append(wording.column_guessed(name, "ink"))
+
+
+def _prints(found: Weighings) -> list[Weighing]:
+    return [row for row in found.rows if not is_substrate(row.name) and found.share(row, "ink")]
 
 
 def _is_unsure(found: Weighings, name: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from edge.errors import InkmatchError
 from edge.formats.mapping import Account, Hints, TableReading
 from edge.formats.mixes.amounts import Stated, in_percent
-from edge.formats.mixes.guesses import settle_roles, take_sizes
+from edge.formats.mixes.guesses import question_constant_inks, settle_roles, take_sizes
 from edge.formats.mixes.layout import parts_in
 from edge.formats.mixes.mapped import given_roles, record_columns
 from edge.formats.mixes.names import Recipe, is_substrate, recipes_in
@@ -78,6 +78,7 @@ def with_inks(table: Table, reading: TableReading | None = None, account: Accoun
         if not stated.total and stated.size is None:
             stated = stated._replace(total=take_sizes(found, stated.unit))
         settle_roles(found, stated.unit)
+        question_constant_inks(found)
         recipes = in_percent(found, stated)
     finally:
         record_columns(reading, table, parts, found.roles)
@@ -152,7 +153,9 @@ def with_any_inks(table: Table, reading: TableReading | None = None, account: Ac
         try:
             mixes = with_inks(table, reading, account)
         except InkmatchError as error:
-            if speaks_of_inks:
+            # A spectrum that stops short may have a mistyped wavelength beside it.
+            stops_short = columns.wavelengths and not {400, 700} <= set(columns.wavelengths)
+            if speaks_of_inks or (stops_short and not columns.lab):
                 account.warn(wording.inks_not_read(str(error)))
         else:
             letters = all(len(key_of(headings[index])) == 1 for index in columns.dots.values())

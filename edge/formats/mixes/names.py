@@ -1,6 +1,7 @@
 """Recipes that are written out in words, as in a ladder whose prints are called "Rubine 8%"."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
@@ -28,6 +29,11 @@ def is_substrate(name: str) -> bool:
     return "".join(words) in ("noink", "white") or (
         SUBSTRATES.found_in(name) and not re.search(r"[1-9]\d* ?%", name)
     )
+
+
+def spelling_key(ink: str) -> str:
+    """The same for the ways in which one name gets typed."""
+    return " ".join(unicodedata.normalize("NFKC", ink).casefold().rstrip(".").split())
 
 
 def is_as_named(percent: float, named: float) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.names import inks_in, is_nothing, is_substrate
+from edge.formats.mixes.names import inks_in, is_nothing, is_substrate, spelling_key
 from edge.formats.mixes.parts import Part, role_by_name
 from edge.formats.syntax.cells import is_blank, shown, unguarded
 from edge.formats.tables.described import text_of
@@ -65,7 +65,7 @@ def weighings_in(table: Table, parts: list[Part], unit: str, file_name: str) -> 
                 names = _inks_outside(table, part, amounts, found, file_name)
             else:
                 names = _inks_beside(table, part, amounts, found, is_lone)
-            names = [spellings.setdefault(" ".join(name.casefold().split()), name) for name in names]
+            names = [spellings.setdefault(spelling_key(name), name) for name in names]
         else:
             names = [part.name] * len(amounts)
             found.roles.setdefault(part.name, part.role)

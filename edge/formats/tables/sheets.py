@@ -136,7 +136,7 @@ def _table(rows: list[Row], start: int, columns: Columns) -> _Found:
         _check_width(row, filled, width, columns)
         body.append(Row(row.where, (filled + [""] * width)[:width]))
     notes = [*remarks.pop(0, []), *rows[:start][::-1], *remarks.pop(len(body), [])][:MOST_TITLES]
-    if len(body) > 2 and _is_total(body, measured):
+    if len(body) > 2 and _is_total(header, body, measured):
         del body[-1]
     table = Table(header, columns, body, notes=notes)
     dropped = _join_second_header(table, measured)
@@ -184,13 +184,14 @@ def _check_width(row: Row, filled: list[str], width: int, columns: Columns) -> N
         )
 
 
-def _is_total(body: list[Row], measured: list[int]) -> bool:
+def _is_total(header: Row, body: list[Row], measured: list[int]) -> bool:
     """Whether the last row is a spreadsheet's sum, and not a sample that is called so."""
     if not _TOTAL.fullmatch(key_of(next(filter(None, body[-1].cells), ""))):
         return False
     column = measured[len(measured) // 2] if measured else -1
     *parts, total = [number_or_none(row.cells[column]) or 0.0 for row in body]
-    return not total or math.isclose(total, sum(parts), rel_tol=1e-3)
+    heading = number_or_none(header.cells[column]) or 0.0  # the sum of a whole column has the wavelength too
+    return not total or any(math.isclose(total, sum(parts) + more, rel_tol=1e-3) for more in (0, heading))
 
 
 def _is_units(row: Row, measured: list[int], names: list[int]) -> bool:

@@ -1,6 +1,7 @@
 """Cells that say how their row was measured, under whatever heading."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from edge.formats.syntax.cells import number_or_none
@@ -46,6 +47,7 @@ def statement_in(heading: str, cell: str) -> Statement:
     """
     if len(cell) > _LONGEST:
         return Statement()
+    cell = unicodedata.normalize("NFKC", cell)
     if meaning := _meaning_under(heading[:_LONGEST], cell):
         return of_kinds([meaning]) if meaning[0] in "MS" else Statement(illuminant=meaning)
     if number_or_none(cell) is not None:

@@ -29,11 +29,17 @@ class Transposed(NamedTuple):
 
 def transposed(rows: list[Row], name: str) -> Transposed | None:
     """From a column for each sample, or a line for each sample and wavelength. `name` is for a lone one."""
-    for column in range(4):
-        if found := _wavelengths(rows, column):
-            break
-    else:
-        return None
+    if not (place := _wavelength_column(rows)):
+        middle = without_trailing_blanks(rows[len(rows) // 2].cells) if rows else []
+        if not (middle and wavelength_in(middle[-1])):
+            return None
+        rows = [
+            Row(where, [*cells[len(middle) - 1 : len(middle)], *cells[: len(middle) - 1]])
+            for where, cells in rows
+        ]
+        if not (place := _wavelength_column(rows)):
+            return None
+    column, found = place
     first, last = min(found), max(found)
     for index in range(first, last):
         if index not in found:
@@ -72,6 +78,10 @@ def transposed(rows: list[Row], name: str) -> Transposed | None:
             scale,
         )
     return Transposed(_transposed(labels, body, column, name), titles, scale)
+
+
+def _wavelength_column(rows: list[Row]) -> tuple[int, dict[int, float]] | None:
+    return next(((column, found) for column in range(4) if (found := _wavelengths(rows, column))), None)
 
 
 def _heads(row: Row, column: int) -> bool:

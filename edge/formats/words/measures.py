@@ -67,7 +67,7 @@ def quantity_in(text: str) -> Quantity:
     >>> quantity_in("Dense black %R"), quantity_in("Abs"), quantity_in("Lamp black").kind
     (Quantity(kind='percent', rest='Dense black'), Quantity(kind='unknown absorbance', rest=''), '')
     """
-    text = text[:500]
+    text = text[:500].replace("（1/R）", "(1/R)")
     for kind, pattern in _QUANTITIES.items():
         if re.search(pattern, text, re.IGNORECASE):
             rest = re.sub(r"[(\[（]\s*[)\]）]", "", re.sub(pattern, "", text, flags=re.IGNORECASE))

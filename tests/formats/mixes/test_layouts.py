@@ -327,6 +327,7 @@ READ = {
     "across, in pairs": text(
         across(pairs(["Ink 1", "% 1", "Ink 2", "% 2"], lambda ink, step: [ink, step, "Extender", 100 - step]))
     ),
+    "across, with the wavelengths last": text([[*row[1:], row[0]] for row in across(long())]),
     "across, by names": text(across(named("{ink} {step}%"))),
     "across, in a workbook": book({"Data": across(long())}),
     "a line for each wavelength": text(
@@ -575,6 +576,7 @@ def test_a_slip_is_refused_with_its_line(refusal, content, cause):
         (table(["Ink", "Dilution"], lambda ink, step, at: [ink, 100 - step]), "ladder_backwards"),
         (table(["Väri"], lambda ink, step, at: [step]), "one_recipe_two_colours"),
         (weighed("{} (lod)", sizes=[50]), "perhaps_a_unit"),
+        (wide(extra=["Red filter"], more=lambda step, at: [1.2]), "column_guessed"),
     ],
 )
 def test_what_no_word_gives_away_is_still_questioned(saved, rows, code):
