@@ -11,7 +11,7 @@ from edge.errors import InkmatchError
 from edge.formats import read_mix_table, read_samples
 from tests.formats.made import BANDS, RED, ase, delimited
 
-ROWS = 2500  # and four times as many, to show the growth
+ROWS = 1500  # and four times as many, to show the growth
 
 
 def _table(headings, cells, rows):
@@ -32,6 +32,11 @@ FILES = {
         b"\n", b"\n# note: again\n"
     ),
 }
+
+
+def _plainly_read(path):
+    rows = csv.reader(path.read_text().splitlines()[1:])
+    return [[*map(float, row[-len(BANDS) :])] for row in rows if len(row) > len(BANDS)]
 
 
 def _cost(work):
@@ -56,9 +61,7 @@ def main():
         for name, make in FILES.items():
             small.write_bytes(make(ROWS))
             large.write_bytes(make(4 * ROWS))
-            baseline = _cost(
-                lambda: [[*map(float, row[-31:] if len(row) > 31 else ())] for row in csv.reader(large.read_text().splitlines()[1:])]
-            )
+            baseline = _cost(lambda: _plainly_read(large))
             few, many = _cost(lambda: read_mix_table(small)), _cost(lambda: read_mix_table(large))
             memory = _peak(lambda: read_mix_table(small)) / small.stat().st_size
             print(f"| {name} | {many / baseline:.0f} | {many / few:.1f} | {memory:.0f} |")

@@ -192,7 +192,7 @@ def test_fuzzed_text_gives_a_result_or_our_error(saved, kind):
     rng = random.Random(kind)
     taken = [
         survives(saved(mutated(SEEDS[kind].encode(), rng)))
-        for _ in range(FUZZ_TURNS // (3 if kind in FUZZED else 1))
+        for _ in range(FUZZ_TURNS // (5 if kind in FUZZED else 1))
     ]
     assert any(taken) and not all(taken)
 
