@@ -91,7 +91,7 @@ def a_shift(folder, bench, instrument):
         time.sleep(IDLE_SECONDS)
         idle = (cpu_seconds(pid) - before) / IDLE_SECONDS
         print(
-            f"\nPeak memory over {JOBS} jobs, each with its refit of 14 inks: {peak_megabytes(pid):.0f} MB."
+            f"\nPeak memory over {JOBS} jobs, each learnt by a set of 14 inks: {peak_megabytes(pid):.0f} MB."
         )
         print(f"Idle on the job screen for {IDLE_SECONDS} s, instrument connected: {idle:.2%} of a core.")
 

@@ -47,9 +47,6 @@ def furnished(station):
     return station
 
 
-calibrate = note_calibration
-
-
 class Desk:
     """An operator at the running app. Each method returns when the screen has come to rest.
 

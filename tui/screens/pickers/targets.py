@@ -37,7 +37,7 @@ async def pick_target(screen: StationScreen[Any]) -> Sample | None:
     return await screen.ask(Pick("Pick a target", entries))
 
 
-async def type_target(screen: StationScreen[Any]) -> Sample | None:
+async def type_target(screen: StationScreen[Any], title: str = "Type a target") -> Sample | None:
     conditions = (await screen.call(screen.station.settings)).conditions()
     lightness, a, b = NumberField("L*", hint="0 to 100"), NumberField("a*"), NumberField("b*")
     name = TextField("Name", hint="optional", required=False)
@@ -50,4 +50,4 @@ async def type_target(screen: StationScreen[Any]) -> Sample | None:
         return target
 
     note = f"Under {conditions.illuminant}, for the {conditions.observer}° observer."
-    return await screen.ask(Form("Type a target", [lightness, a, b, name], accept, note=note, verb="Go on"))
+    return await screen.ask(Form(title, [lightness, a, b, name], accept, note=note, verb="Go on"))
