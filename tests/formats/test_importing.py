@@ -46,6 +46,17 @@ def test_a_refused_dry_run_still_shows_the_columns(saved):
     assert outcome.status == 1 and "the ink Yellow" in outcome.err and "--mix-total" in outcome.err
 
 
+def test_the_paper_may_come_from_a_second_file(saved, tmp_path):
+    header, _, *prints = wide()
+    (tmp_path / "paper.csv").write_text(text([["name", *made.BANDS], ["Reading 1", *made.PAPER]]))
+    assert (
+        inkmatch_json("inks", "import", saved(text([header, *prints])), tmp_path / "paper.csv", "--set", "S")[
+            "samples"
+        ]
+        == 12
+    )
+
+
 def test_read_shows_the_inks(saved):
     assert "Rubine 25 %" in inkmatch("read", saved(text(weighed("{} g", total="Total")))).out
 

@@ -63,6 +63,13 @@ def mapping_lines(preview: Preview) -> Iterator[str]:
         yield ""
 
 
+def import_lines(preview: Preview) -> Iterator[str]:
+    yield from mapping_lines(preview)
+    if preview.options.hints.corrects_table and any(table.key for table in preview.account.tables):
+        yield "Your flags are remembered for tables with these headings. --forget drops them."
+        yield ""
+
+
 def dry_run(preview: Preview) -> Report:
     def lines() -> Iterator[str]:
         yield from mapping_lines(preview)

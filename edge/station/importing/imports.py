@@ -12,6 +12,7 @@ from edge.station.importing.previews import Preview, ReadOptions, preview_mixes
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets, Progress, no_progress
 from edge.station.shelves.targets import Target, Targets
+from edge.station.shop.refreshing import samples_changed
 from edge.store import Store
 
 _FAMILIES = ("M", "SC")  # measurement conditions, and a sphere's specular modes
@@ -44,19 +45,34 @@ class Imports:
         )
         return found
 
-    def import_set(self, preview: Preview, name: str | None, progress: Progress = no_progress) -> InkSet:
+    def lacks_paper(self, preview: Preview, name: str) -> bool:
+        """Whether this would start a set without its bare substrate, as a formula book may."""
+        return all(sample.inks for sample in preview.samples) and name not in self._sets.names()
+
+    def import_set(
+        self,
+        preview: Preview,
+        name: str | None,
+        progress: Progress = no_progress,
+        paper: Sample | None = None,
+    ) -> InkSet:
+        """`paper` is a reading of the bare substrate, for tables that lack one."""
         options = preview.checked().options
-        ink_set = self._sets.import_files(
-            preview.paths,
-            name,
-            progress,
-            scale=options.scale,
-            encoding=options.encoding,
-            prefer=options.prefer,
-            hints=options.hints,
-        )
+        if paper and name:
+            samples = [replace(paper, inks={}), *preview.samples]
+            ink_set = self._sets.add_samples(name, samples, inks=preview.inks, progress=progress)
+        else:
+            ink_set = self._sets.import_files(
+                preview.paths,
+                name,
+                progress,
+                scale=options.scale,
+                encoding=options.encoding,
+                prefer=options.prefer,
+                hints=options.hints,
+            )
         self.corrections.keep(preview.account.tables)
-        return ink_set
+        return samples_changed(self._sets, ink_set)
 
     def import_targets(self, preview: Preview) -> list[Target]:
         """The new ones."""

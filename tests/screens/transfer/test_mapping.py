@@ -1,12 +1,13 @@
 import pytest
 
+from edge.formats import write_samples
 from edge.station.station import Station
 from edge.store import Store
 from tests.formats import made
 from tests.formats.shop_tables import CENTRES, text, weighed, wide
 from tests.formats.tables.test_statements import ABSORBANCE, down, kinds
 from tests.screens.harness import Desk
-from tests.screens.operating import Typed, fill, operate, snapshots
+from tests.screens.operating import Typed, fill, ladders, operate, snapshots
 
 
 def steps(station, name):
@@ -22,6 +23,14 @@ def test_a_table_in_grams_is_shown_and_imported(desk, station, stick):
     assert "13 samples, 3 inks" in desk.words and "print 1: Yellow 6.25 %" in desk.words
     operate(desk, "enter enter")
     assert steps(station, "grams") == [6.25, 12.5, 25, 50]
+
+
+def test_a_formula_book_without_its_paper_asks_for_a_reading_of_that(desk, station, stick):
+    write_samples(stick / "book.csv", [sample for sample in ladders() if sample.inks])
+    operate(desk, "f i enter enter enter enter")
+    assert "no row for the bare paper" in desk.words
+    desk.press("enter")
+    assert "book is ready" in desk.words and station.ink_sets.get("book").substrate.reflectance
 
 
 def test_corrections_are_made_and_remembered(desk, station, stick):

@@ -13,7 +13,7 @@ from tui.cli.progress import progress_bar
 def import_tables(args: argparse.Namespace, report: Callable[[InkSet], Report]) -> Report:
     """For a parser with `add_file_options` and `add_import_options`. `report` describes the set."""
     from edge.station.importing.imports import Imports
-    from tui.cli.mapping import dry_run, mapping_data, mapping_lines, told
+    from tui.cli.mapping import dry_run, import_lines, mapping_data, told
     from tui.cli.samples import options_of
 
     imports = Imports(Store(args.data, warn))
@@ -24,4 +24,4 @@ def import_tables(args: argparse.Namespace, report: Callable[[InkSet], Report]) 
         fitted = report(imports.import_set(preview, args.set, progress))
     data = mapping_data(preview)
     data["warnings"] += fitted.data.get("warnings", [])
-    return Report(fitted.data | data, chain(mapping_lines(preview), fitted.lines))
+    return Report(fitted.data | data, chain(import_lines(preview), fitted.lines))

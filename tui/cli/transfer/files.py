@@ -9,7 +9,7 @@ from edge.formats import FORMATS, write_samples
 from edge.station.importing.previews import Preview, check_headings, preview_colours
 from edge.wording.files import targets_added
 from tui.cli.arguments import add_viewing, set_action, viewing_of
-from tui.cli.mapping import dry_run, mapping_data, mapping_lines, told
+from tui.cli.mapping import dry_run, import_lines, mapping_data, mapping_lines, told
 from tui.cli.output import Report, warn
 from tui.cli.samples import add_file_options, options_of, samples_report
 
@@ -58,7 +58,7 @@ def import_targets(args: argparse.Namespace) -> Report:
     skipped = len(preview.samples) - added
     return Report(
         {"added": added, "skipped": skipped} | mapping_data(preview),
-        chain(mapping_lines(preview), [targets_added(added, skipped)]),
+        chain(import_lines(preview), [targets_added(added, skipped)]),
     )
 
 

@@ -35,7 +35,7 @@ from tui.widgets.table import Column, Row, Table, figure
 _T = TypeVar("_T")
 _COLUMNS = (Column(""), figure("", 9))
 _PLACE_COLUMNS = (Column(""), Column("", spare=True))
-_SCALES = (("White is 100 (percent)", "percent"), ("White is 1 (factor)", "factor"))
+SCALES = (("White is 100 (percent)", "percent"), ("White is 1 (factor)", "factor"))
 _ENCODINGS = (
     ("Western European", "cp1252"),
     ("Central European", "cp1250"),
@@ -65,7 +65,7 @@ class _Option(NamedTuple):
 
 # By the command line's flag, which the readers name where an option would help.
 _OPTIONS = {
-    "scale": _Option("Scale", "Which scale is it in?", _SCALES),
+    "scale": _Option("Scale", "Which scale is it in?", SCALES),
     "encoding": _Option("Script", "Which script is it in?", _ENCODINGS),
     "prefer": _Option("Readings", "Which readings?", [(variant, variant) for variant in VARIANTS]),
     "values": _Option("Values", "What are its values?", _VALUES),

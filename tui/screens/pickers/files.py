@@ -21,6 +21,7 @@ from edge.station.jobs.job import Job
 from edge.station.jobs.tickets import ticket, write_readings
 from edge.station.transfer.files import ink_set_name_in, write_lines
 from edge.wording.files import targets_added, without_flags
+from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm, Page, Pick
 from tui.app.forms import Form, TextField
 from tui.app.screen import Keys, StationScreen, step
@@ -109,10 +110,14 @@ async def import_ink_set(screen: StationScreen[Any]) -> InkSet | None:
         preview = await _review(screen, preview, read)
     if not preview or not (name := await _ask_set_name(screen, preview.paths[0])):
         return None
-    paths, options = preview.paths, preview.options
+    paths, options, paper = preview.paths, preview.options, None
+    final = await screen.call(lambda: imports.preview_set(paths, name, options).checked(), "Reading")
+    if await screen.call(lambda: imports.lacks_paper(final, name)):
+        instruction = "The table has no row for the bare paper. Put the instrument on it."
+        if not (paper := await screen.ask_reading(Subject("paper"), instruction)):
+            return None
     return await screen.call_with_progress(
-        lambda progress: imports.import_set(imports.preview_set(paths, name, options), name, progress),
-        "Fitting",
+        lambda progress: imports.import_set(final, name, progress, paper), "Fitting"
     )
 
 

@@ -24,7 +24,8 @@ class Transfer(Menu):
     HELP = (
         "A mix table has a row for each print: its name, its inks in percent, grams or parts, and its spectrum. "
         "It may hold tint ladders, or just your formula book of past recipes with their measured swatches. "
-        "One row must be the bare paper. The next screen shows how each column is read.\n"
+        "If no row is the bare paper, you are asked to measure it. "
+        "The next screen shows how each column is read.\n"
         "Targets can be CGATS, CxF3, QTX, MIF, XTF, CSV, xlsx, or a designer's swatch book.\n"
         "A backup is one zip file with everything in it. Restoring keeps the present data too, and Undo a restore "
         "goes back to it. No file is ever replaced without asking."
