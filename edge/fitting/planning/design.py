@@ -87,7 +87,7 @@ class _Belief:
         for start in range(0, len(made), _CHUNK):
             rows = sketch.evidence(made[start : start + _CHUNK]).dense(sketch.count)
             precision += rows.T @ rows
-        self._covariance: Floats = np.linalg.inv(precision)
+        self._covariance: Floats = np.linalg.inv(precision).astype(float, copy=False)
         self._pool = sketch.evidence(pool)
         self._colours = sketch.effects(colours).dense(sketch.count)
         self._weight = self._colours.T @ self._colours

@@ -35,6 +35,7 @@ _SPREADS = {
     "set_gloss": 0.005,
 }
 _FILM_NOISE, _WEIGHING_NOISE, _MISFIT = 0.02, 0.01, 0.001  # the last in the cube root of reflectance
+_SCALE_NOISE = 0.0002  # of the batch: 4 mg in 20 g, on a scale that shows 10 mg
 _MOST_PAIRED = (
     24  # inks. With more, no afternoon's prints reach a tenth of the pairs, and they count as noise
 )
@@ -97,7 +98,10 @@ class Sketch:
     def evidence(self, amounts: Floats) -> Slopes:
         """What a reading of each print shows, in units of its noise."""
         slopes, by_ink, _ = self._slopes(amounts)
-        weighing = _WEIGHING_NOISE if self._paired else np.hypot(_WEIGHING_NOISE, _SPREADS["pair"] / 2)
+        poured = np.maximum(-np.sort(-amounts)[:, None, : by_ink.shape[2]] / self._richest, _SCALE_NOISE)
+        weighing = np.hypot(
+            np.hypot(_WEIGHING_NOISE, _SCALE_NOISE / poured), 0 if self._paired else _SPREADS["pair"] / 2
+        )
         slips = np.concatenate([by_ink * weighing, by_ink.sum(axis=2, keepdims=True) * _FILM_NOISE], axis=2)
         noise = np.linalg.cholesky(slips @ slips.mT + _MISFIT**2 * np.eye(_BROAD))
         return Slopes(slopes.places, np.linalg.inv(noise) @ slopes.values)

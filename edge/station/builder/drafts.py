@@ -142,6 +142,8 @@ class Drafts:
 
         Steps that are new to the set count as printed with the deliveries now in use.
         """
+        from edge.station.shop.refreshing import samples_changed
+
         draft = self.get(name)
         samples = [step.sample for step in draft.steps if step.sample]
         ink_set = self._ink_sets.add_samples(
@@ -149,6 +151,7 @@ class Drafts:
         )
         if outdated := _outdated(draft, ink_set):
             ink_set = self._ink_sets.judge(name, outdated, exclude=True, progress=progress)
+        ink_set = samples_changed(self._ink_sets, ink_set)
         if draft.next_step is None:
             self.delete(name)
         return ink_set

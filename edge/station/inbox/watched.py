@@ -35,9 +35,10 @@ _FOLDER, _TAKEN = "folder", "taken"
 
 class Watch(TypedDict, total=False):
     folder: str
-    scale: str | None  # these three as for `read_samples`
+    scale: str | None  # these four as for any file
     encoding: str | None
     prefer: str | None
+    values: str | None
     space: str  # what three bare numbers are, once the operator has said so
 
 
@@ -66,6 +67,7 @@ class WatchedFolder:
     def __init__(self, store: Store, clock: Callable[[], float] = time.monotonic) -> None:
         self._watch: Named[Watch] = store.named("inbox")
         self._taken: Named[dict[str, _FileRecord]] = store.named("inbox")
+        self._store = store
         self._clock, self._lock = clock, threading.RLock()
         self._folder: str | None = None  # that `_files` describes
         self._files: dict[str, _File] = {}
@@ -79,16 +81,21 @@ class WatchedFolder:
         return Path(folder) if folder else None
 
     def watch(
-        self, folder: Path, scale: str | None = None, encoding: str | None = None, prefer: str | None = None
+        self,
+        folder: Path,
+        scale: str | None = None,
+        encoding: str | None = None,
+        prefer: str | None = None,
+        values: str | None = None,
     ) -> None:
         """What is in the folder now counts as old."""
         folder = allowed(folder.absolute())
-        watch = Watch(folder=str(folder), scale=scale, encoding=encoding, prefer=prefer)
+        watch = Watch(folder=str(folder), scale=scale, encoding=encoding, prefer=prefer, values=values)
         taken = {}
         for name, stamp in _stamps(folder).items():
             keys = []
             with contextlib.suppress(InkmatchError):
-                keys = [one.key for one in _arrivals(folder / name, watch, 0.0)]
+                keys = [one.key for one in self._arrivals(folder / name, watch, 0.0)[0]]
             taken[name] = _FileRecord(stamp=stamp, taken=keys)
         with self._lock:
             self._taken.put(_TAKEN, taken)
@@ -130,7 +137,7 @@ class WatchedFolder:
             return waiting
 
     def take_problems(self) -> list[str]:
-        """Why files could not be read, once for each version of a file."""
+        """Why files could not be read, or what is in doubt in them, once for each version of a file."""
         with self._lock:
             problems, self._problems = self._problems, []
         return problems
@@ -187,13 +194,33 @@ class WatchedFolder:
                 if patient:
                     return None
                 _refuse_cut_number(path, unended)
-            arrivals = _arrivals(path, watch, file.noticed)
+            arrivals, warnings = self._arrivals(path, watch, file.noticed)
         except InkmatchError as error:
             if patient:
                 return None
             self._problems.append(str(error))
             return []
-        return arrivals if _stamps(path.parent).get(path.name) == file.stamp else None
+        if _stamps(path.parent).get(path.name) != file.stamp:
+            return None
+        self._problems += warnings
+        return arrivals
+
+    def _arrivals(self, path: Path, watch: Watch, noticed: float) -> tuple[list[Arrival], Sequence[str]]:
+        """With the reader's warnings. Corrections that were made for files with these headings hold here too."""
+        from edge.formats.mapping import Hints
+        from edge.station.importing.corrections import Corrections
+        from edge.station.importing.previews import ReadOptions, preview_colours
+
+        hints = Hints(values=watch.get("values"), remembered=Corrections(self._store).get)
+        options = ReadOptions(watch.get("scale"), watch.get("encoding"), watch.get("prefer"), hints)
+        found = preview_colours(path, options).checked()
+        arrivals, seen = [], Counter[str]()
+        for sample in found.samples:
+            # Not by name: a file that is renamed may rename its sample. Equal rows of one file are two readings.
+            seen[values := repr((sample.reflectance or sample.lab, sample.origin.time))] += 1
+            key = hashlib.sha256(f"{values} {seen[values]}".encode()).hexdigest()[:16]
+            arrivals.append(Arrival(sample, path.name, key, noticed))
+        return arrivals, found.account.warnings
 
 
 def _stamps(folder: Path) -> dict[str, str]:
@@ -220,21 +247,6 @@ def _stamps(folder: Path) -> dict[str, str]:
             f"Cannot watch {folder}: {cause}. Connect it, or choose another folder."
         ) from None
     return dict(sorted(stamps.items()))
-
-
-def _arrivals(path: Path, watch: Watch, noticed: float) -> list[Arrival]:
-    from edge.formats import read_samples
-
-    samples = read_samples(
-        path, scale=watch.get("scale"), encoding=watch.get("encoding"), prefer=watch.get("prefer")
-    )
-    arrivals, seen = [], Counter[str]()
-    for sample in samples:
-        # Not by name: a file that is renamed may rename its sample. Equal rows of one file are two readings.
-        seen[values := repr((sample.reflectance or sample.lab, sample.origin.time))] += 1
-        key = hashlib.sha256(f"{values} {seen[values]}".encode()).hexdigest()[:16]
-        arrivals.append(Arrival(sample, path.name, key, noticed))
-    return arrivals
 
 
 def _keys(taken: dict[str, _FileRecord]) -> set[str]:

@@ -22,6 +22,6 @@ def test_the_updates_agree_with_inverting_the_whole_precision():
         return np.trace(effects @ np.linalg.solve(np.eye(sketch.count) + seen.T @ seen, effects.T))
 
     made = [0, 1, 2, 5, 14]
-    assert belief.gains()[[9, 20]] == pytest.approx(
-        [variance(made) - variance([*made, row]) for row in (9, 20)], rel=1e-4
+    assert belief.gains()[[9, 12]] == pytest.approx(
+        [variance(made) - variance([*made, row]) for row in (9, 12)], rel=1e-4
     )

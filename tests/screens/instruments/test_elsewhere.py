@@ -94,7 +94,7 @@ def test_readings_that_came_together_or_too_early_are_not_used_unasked(desk, sta
         until=lambda: "2 exported" in desk.words,
     )
     assert not station.jobs.unfinished()
-    operate(desk, "enter down enter")
+    operate(desk, "enter enter")
     assert de00(station.jobs.get(1).target.reflectance, press.ideal(BRICK)) < 0.01
     export(
         desk, stick / "b.csv", press.measure(BRICK), until=lambda: "2 exported" in desk.words

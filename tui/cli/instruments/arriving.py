@@ -12,13 +12,16 @@ from edge.station.inbox.watched import WatchedFolder
 from edge.store import Store
 from tui.cli.output import warn
 
-USUAL_WAIT = 120.0  # seconds. Our choice: time to walk to the instrument and back
+_USUAL_WAIT = 120.0  # seconds. Our choice: time to walk to the instrument and back
 
 
 def arriving(path: Path, args: argparse.Namespace) -> Sample:
     """`path` is "-" or the watched folder."""
     if str(path) == "-":
-        return pasted(sys.stdin.readline(LONGEST_PASTE) if sys.stdin.isatty() else _piped(), args)
+        return pasted(
+            sys.stdin.readline(LONGEST_PASTE) if sys.stdin.isatty() else sys.stdin.read(LONGEST_PASTE + 1),
+            args,
+        )
     folder = WatchedFolder(Store(args.data))
     if (watched := folder.folder()) is None or watched.resolve() != path.resolve():
         raise InkmatchError(
@@ -33,7 +36,8 @@ def pasted(text: str, args: argparse.Namespace) -> Sample:
     return samples[_the_one(samples, args, "Paste one row")]
 
 
-def exported(folder: WatchedFolder, args: argparse.Namespace, seconds: float = USUAL_WAIT) -> Sample:
+def exported(folder: WatchedFolder, args: argparse.Namespace, seconds: float | None = None) -> Sample:
+    seconds = seconds or _USUAL_WAIT
     if sys.stderr.isatty():
         warn("waiting for a reading in the watched folder")
     while waiting := folder.wait(seconds, warn):
@@ -43,10 +47,6 @@ def exported(folder: WatchedFolder, args: argparse.Namespace, seconds: float = U
     raise InkmatchError(
         f"No new reading came into {folder.folder()} within {seconds:g} s. Export one, and try again."
     )
-
-
-def _piped() -> str:
-    return sys.stdin.read(LONGEST_PASTE + 1)
 
 
 def _the_one(samples: list[Sample], args: argparse.Namespace, remedy: str) -> int:

@@ -34,9 +34,7 @@ def measure_command(parser: argparse.ArgumentParser) -> None:
     other.add_argument(
         "--exported", action="store_true", help="take the watched folder's next reading instead"
     )
-    parser.add_argument(
-        "--wait", type=positive, default=120.0, metavar="SECONDS", help="for --exported (120)"
-    )
+    parser.add_argument("--wait", type=positive, metavar="SECONDS", help="for --exported (120)")
     parser.add_argument("--scale", choices=("factor", "percent"), help="for --row: whether white is 1 or 100")
     parser.add_argument("--sample", metavar="NAME", help="which one, if several have come")
     parser.add_argument(
@@ -162,10 +160,14 @@ def _watch(args: argparse.Namespace) -> Report:
     from edge.station.inbox.watched import WatchedFolder
 
     watched = WatchedFolder(Store(args.data))
+    if args.column or args.amounts or args.mix_total or args.rgb:
+        raise InkmatchError(
+            "A watched folder takes --scale, --encoding, --prefer and --values. Leave the others out."
+        )
     if args.stop:
         watched.stop()
     elif args.folder:
-        watched.watch(args.folder, args.scale, args.encoding, args.prefer)
+        watched.watch(args.folder, args.scale, args.encoding, args.prefer, args.values)
     folder = watched.folder()
     return Report(
         {"folder": folder and str(folder)}, [f"Watching {folder}." if folder else "No folder is watched."]

@@ -14,6 +14,7 @@ from edge.samples import Sample
 from edge.station.colour.colours import viewing_for
 from edge.station.inbox.pasted import leaves_space_open, pasted_samples
 from edge.station.inbox.watched import Arrival
+from edge.station.transfer.files import VARIANTS
 from firmware_bridge.errors import NotConnected
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Dialog, Pick
@@ -49,11 +50,18 @@ async def ask(screen: StationScreen[Any], text: str = "", reason: str = "") -> N
 
 async def choose_folder(screen: StationScreen[Any]) -> None:
     watcher = watcher_of(screen)
-    if await screen.call(watcher.folder.folder):
-        ways = [("Watch another folder", "other"), ("Stop watching", "stop")]
-        way = await screen.ask(
-            Pick("The watched folder", ways, note=str(await screen.call(watcher.folder.folder)))
-        )
+    if folder := await screen.call(watcher.folder.folder):
+        ways = [
+            ("Watch another folder", "other"),
+            ("Choose the kind of reading", "kind"),
+            ("Stop watching", "stop"),
+        ]
+        way = await screen.ask(Pick("The watched folder", ways, note=str(folder)))
+        note = "Some programs export each sample under several conditions."
+        if way == "kind" and (
+            kind := await screen.ask(Pick("Which readings?", [(one, one) for one in VARIANTS], note=note))
+        ):
+            await screen.call(lambda: watcher.folder.watch(folder, prefer=kind), "Saving")
         if way == "stop":
             await screen.call(watcher.folder.stop, "Saving")
             screen.shell.watching = False
@@ -102,7 +110,8 @@ async def _chosen(screen: StationScreen[Any], reason: str) -> Sample | None:
         if screen.shell.watching
         else "Paste the reading's row now."
     )
-    way = await screen.ask(_Ways(ways, f"{reason}\n{now}".strip(), screen.wanted()))
+    note = f"{reason} {'Pick a reading that is waiting, or export a new one.' if waiting else now}".strip()
+    way = await screen.ask(_Ways(ways, note, screen.wanted(), max(len(waiting) - 1, 0)))
     return way if way is None or isinstance(way, Sample) else await way()
 
 
@@ -141,16 +150,21 @@ async def _viewing(screen: StationScreen[Any]) -> Viewing:
 
 
 def _listed(sample: Sample, viewing: Viewing) -> Part:
-    return plain(chip_of(sample, viewing), f" {clipped(sample.name, 18)}  {lab_text(seen(sample, viewing))}")
+    return plain(
+        chip_of(sample, viewing),
+        f" {clipped(sample.name, 18)}  {lab_text(seen(sample, viewing))}  {sample.origin.condition}",
+    )
 
 
 class _Ways(Pick[_Way | Sample]):
     """While it is open, a reading can still come by itself: pasted, exported, or from an instrument's button."""
 
     def __init__(
-        self, ways: Sequence[tuple[Part, _Way | Sample]], note: str, subject: Subject | None
+        self, ways: Sequence[tuple[Part, _Way | Sample]], note: str, subject: Subject | None, at: int
     ) -> None:
-        super().__init__("Paste or load the reading", ways, note=note, keys=["none"])
+        super().__init__(
+            "Paste or load the reading", ways, note=note, at=at, keys=["none"]
+        )  # with keys, it has no search field
         self._subject = subject
 
     def wanted(self) -> Subject | None:

@@ -41,7 +41,7 @@ class Watcher:
                 app.announce(trouble, "warning")
         self._next_look = now + (0 if watching or self._trouble else _UNWATCHED_SECONDS)
         for problem in self.folder.take_problems():
-            app.announce(problem, "error")
+            app.announce(problem, "warning")
         if app.screen_stack and isinstance(screen := app.screen, StationScreen):
             if watching != app.watching:
                 app.watching = watching
@@ -63,7 +63,7 @@ class Watcher:
             screen.start_step(lambda: self._use(screen, new[0], waiting))
         else:
             count = f"{len(waiting)} exported readings wait" if waiting[1:] else "An exported reading waits"
-            screen.announce(f"{count}. Where one is due, choose it under More, Paste or load.", "warning")
+            screen.announce(f"{count}. Pick from them under More, Paste or load.", "warning")
         self._held = {one.key for one in waiting}
 
     async def _use(self, screen: StationScreen[Any], arrival: Arrival, waiting: list[Arrival]) -> None:
