@@ -81,7 +81,7 @@ def _row(line: str) -> _Row:
     labels = "".join(_LABEL.findall(line)[-3:]).replace("H", "h")
     if labels in SPACES:
         *name, first, second, third = _LABEL.split(line)[::2]
-        line = "\t".join(cell.strip(" \t,;()°") for cell in (" ".join(name), first, second, third))
+        line = "\t".join(cell.strip(" \t,;)°") for cell in (" ".join(name), first, second, third))
     runs = [list(cells) for _, cells in groupby(_cells(line), _is_number)]
     numbers = [run for run in runs if _is_number(run[0]) and len(run) >= 3]
     if len(numbers) != 1:
@@ -102,13 +102,16 @@ def _row(line: str) -> _Row:
 
 def _cells(line: str) -> list[str]:
     """A comma is a decimal mark wherever something else parts the cells."""
+    line = re.sub(
+        r"^\s*[(\[]([^()]*)[)\]]\s*$", r"\1", line
+    )  # only round all: round one number they mean minus
     if mark := next((mark for mark in "\t;" if mark in line.strip()), None):
         cells = line.split(mark)
     elif ", " in line:
         cells = line.split(", ")
     else:
         cells = line.split() if sum(map(_is_number, line.split())) >= 3 else line.split(",")
-    return [cell.strip(' \t"()[]') for cell in cells]
+    return [cell.strip(' \t"') for cell in cells]
 
 
 def _is_number(cell: str) -> bool:

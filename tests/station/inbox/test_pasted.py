@@ -63,6 +63,7 @@ def test_a_percent_sign_settles_a_dark_spectrum():
     [
         ("", "no reading"),
         ("48.2\t\t68.0\t47.5", "no reading"),
+        ("48.2\t68.0\t(47.5)", "no reading"),
         ("48.2\tnan\t47.5", "no reading"),
         ("Cyan\t1.45\t0.40\t0.15\t0.80", "4 numbers"),
         ("Red 1 48.2 68.0 47.5", "4 numbers"),

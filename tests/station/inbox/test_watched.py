@@ -118,6 +118,6 @@ def test_on_the_command_line(exports, monkeypatch):
     assert "--sample" in inkmatch("measure", "--exported").err
     assert inkmatch_json("measure", "--exported", "--sample", "Other")["samples"][0]["lab"][0] == 40.25
     assert inkmatch_json("measure", "--row", "50\t−3,5\t4")["samples"][0]["lab"] == [50, -3.5, 4]
-    monkeypatch.setattr(sys, "stdin", io.StringIO("\t".join(["85"] * 31)))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("\t".join(["85"] * 31).encode("utf-16"))))
     assert inkmatch("papers", "add", "Board", "-").status == 0
     assert inkmatch_json("instrument", "watch", "--stop") == {"folder": None}

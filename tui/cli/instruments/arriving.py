@@ -6,6 +6,7 @@ from pathlib import Path
 
 from edge.core.colour.viewing import Viewing
 from edge.errors import InkmatchError
+from edge.formats.syntax.decoding import decode
 from edge.samples import Sample
 from edge.station.inbox.pasted import LONGEST_PASTE, pasted_samples
 from edge.station.inbox.watched import WatchedFolder
@@ -18,10 +19,8 @@ _USUAL_WAIT = 120.0  # seconds. Our choice: time to walk to the instrument and b
 def arriving(path: Path, args: argparse.Namespace) -> Sample:
     """`path` is "-" or the watched folder."""
     if str(path) == "-":
-        return pasted(
-            sys.stdin.readline(LONGEST_PASTE) if sys.stdin.isatty() else sys.stdin.read(LONGEST_PASTE + 1),
-            args,
-        )
+        read = sys.stdin.buffer.readline if sys.stdin.isatty() else sys.stdin.buffer.read
+        return pasted(decode(read(4 * LONGEST_PASTE + 4), getattr(args, "encoding", None))[0], args)
     folder = WatchedFolder(Store(args.data))
     if (watched := folder.folder()) is None or watched.resolve() != path.resolve():
         raise InkmatchError(

@@ -23,7 +23,7 @@ from tui.app.screen import Keys, StationScreen
 from tui.screens.instruments.watching import watcher_of
 from tui.screens.lists.cells import fact, light_text, named_figures
 from tui.screens.lists.pictures import chip_of, seen
-from tui.screens.pickers.file_picker import OpenFolder
+from tui.screens.pickers.file_picker import SCALES, OpenFolder
 from tui.screens.pickers.files import one_of, open_samples
 from tui.screens.pickers.targets import type_target
 from tui.text import MUTED, Part, clipped, lab_text, lines, plain
@@ -31,7 +31,6 @@ from tui.widgets.swatch import chip
 
 _Way = Callable[[], Awaitable[Sample | None]]
 _SPACES = (("L*, a*, b*", "Lab"), ("L*, C*, h°", "LCh"), ("X, Y, Z", "XYZ"))
-_SCALES = (("White is 100 (percent)", "percent"), ("White is 1 (factor)", "factor"))
 _OTHERWISE = "otherwise"
 
 
@@ -98,7 +97,7 @@ async def _chosen(screen: StationScreen[Any], reason: str) -> Sample | None:
     if waiting:
         ways.append(("Pass over these", partial(take, waiting, False)))
     ways += [
-        ("Type its Lab", partial(type_target, screen)),
+        ("Type its Lab", partial(type_target, screen, "Type the reading")),
         ("Load it from a file", load),
         (
             "Change the watched folder" if screen.shell.watching else "Watch a folder",
@@ -130,7 +129,7 @@ async def _pasted(screen: StationScreen[Any], text: str) -> Sample | None:
             ):
                 return None
             await screen.call(partial(folder.remember_space, space), "Saving")
-        elif again and not (scale := await screen.ask(Pick("Which scale is it in?", _SCALES))):
+        elif again and not (scale := await screen.ask(Pick("Which scale is it in?", SCALES))):
             return None
         try:
             samples = await screen.call(partial(pasted_samples, text, viewing, space or "Lab", scale))
