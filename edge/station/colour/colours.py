@@ -1,5 +1,7 @@
 """A sample's colour under a chosen illuminant and observer."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from edge.core.colour.viewing import Viewing
@@ -25,3 +27,10 @@ def lab_of(sample: Sample, viewing: Viewing) -> Lab:
 def viewing_for(sample: Sample, wanted: Viewing) -> Viewing:
     """The wanted viewing, or the sample's own where it has no spectrum."""
     return wanted if sample.reflectance is not None else Viewing(sample.illuminant, sample.observer)
+
+
+def named_by_lab(reading: Sample, wanted: Viewing) -> Sample:
+    """With a name such as "L69 a38 b40", until the user gives it a better one."""
+    return replace(
+        reading, name="L{:.0f} a{:z.0f} b{:z.0f}".format(*lab_of(reading, viewing_for(reading, wanted)))
+    )

@@ -79,7 +79,7 @@ def test_a_drifting_run_is_kept_in_tolerance_by_density_and_then_by_an_addition(
 
 def test_a_run_starts_on_a_target_alone_and_is_signed_off(desk, station):
     show(desk, RunList())
-    operate(desk, "a p enter")
+    operate(desk, "enter p enter")
     snapshots(desk, "run-start")
     fill(desk, "Order [b]7", "2", "dl=1.5")
     desk.press("enter")

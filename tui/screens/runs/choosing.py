@@ -1,9 +1,9 @@
 """What a run is to watch."""
 
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from edge.station.colour.colours import named_by_lab
 from edge.station.jobs.job import Job
 from edge.station.runs.run import ColourRecord
 from edge.station.runs.runs import colour_of_job, colour_of_target
@@ -31,5 +31,7 @@ async def ask_for_colour(screen: StationScreen[Any], title: str) -> ColourRecord
             return colour_of_job(chosen)
     if not (target := await ask_colour(screen, title)):
         return None
-    named = replace(target, name=target.name or "Colour")
-    return await screen.call(lambda: colour_of_target(named, screen.station.conditions()))
+    conditions = await screen.call(screen.station.conditions)
+    if target.name == "reading":  # as an instrument and a pasted row call it
+        target = named_by_lab(target, conditions.viewing)
+    return colour_of_target(target, conditions)

@@ -38,7 +38,7 @@ class RunList(Listing[_Listed]):
         "Tints and opacity are under More."
     )
     COLUMNS = (figure("Run", 4), Column("Name"), Column("", 7), Column("Started", 16, spare=True))
-    ON_ROW = ("open", "report")
+    ON_ROW = ("report",)
     BINDINGS: ClassVar[Keys] = [
         Binding("enter", "open", "Open"),
         Binding("a", "new", "New", tooltip="Start a run"),
@@ -51,7 +51,9 @@ class RunList(Listing[_Listed]):
         return list(islice(Runs(self.station.store).history(), _LATEST))
 
     def lead(self) -> Sequence[Part]:
-        start = "Press Enter to open a run, or a to start one." if self.items else "Press a to start a run."
+        start = (
+            "Press Enter to open a run, or a to start one." if self.items else "Press Enter to start a run."
+        )
         return [start, "Tints and opacity are under * More."]
 
     def row(self, item: _Listed) -> Row:
@@ -69,9 +71,19 @@ class RunList(Listing[_Listed]):
     def picture(self, item: _Listed) -> Picture:
         return picture_of(self.viewing, ("Target", _first(item[1])))
 
-    @step
-    async def action_open(self) -> None:
-        await self._watch(self.current[0])
+    def keys(self) -> list[tuple[str, str]]:
+        listed = super().keys()
+        return (
+            listed
+            if self.items
+            else [(key, "Start a run" if key == "Enter" else word) for key, word in listed]
+        )
+
+    def action_open(self) -> None:
+        if self.items:
+            self.start_step(lambda: self._watch(self.current[0]))
+        else:
+            self.action_new()
 
     @step
     async def action_new(self) -> None:
