@@ -45,8 +45,8 @@ _KEPT_TARGETS: dict[str, dict[str, float]] = {
 _TILE = {"Green": 20.0, "Process Blue": 6.0}
 _BLACK_BACKING = 0.045
 _DOT_SPREAD = 0.08  # at 50 %
-_THICKENS, _THICKER = (4, 14), 0.012  # from which pull to which, and by how much at each
-_DIRTIES, _DIRTIER = (18, 30), 0.003  # likewise: about 0.15 ΔE00 a pull
+_THINS, _THINNER = (6, 24), 0.008  # from which pull to which, and by how much at each
+_DIRTIES, _DIRTIER = (26, 38), 0.002  # likewise: about 0.1 ΔE00 a pull
 _STRAY_INKS = ("Rubine", "Process Blue")
 
 
@@ -119,13 +119,11 @@ class Bench:
         return _halftone(solid, self.press.paper, subject.dots / 100)
 
     def _drifted(self, subject: Subject) -> tuple[float, float]:
-        """The film's factor and how dirty the ink is: a run is steady, then thickens, then gets dirty."""
+        """The film's factor and how dirty the ink is: a run is steady, then thins, then gets dirty."""
         self._pulls[subject.like] += 1
         count = self._pulls[subject.like]
-        thickening, dirtying = (
-            min(max(count - first, 0), last - first) for first, last in (_THICKENS, _DIRTIES)
-        )
-        return 1 + _THICKER * thickening, _DIRTIER * dirtying
+        thinning, dirtying = (min(max(count - first, 0), last - first) for first, last in (_THINS, _DIRTIES))
+        return 1 - _THINNER * thinning, _DIRTIER * dirtying
 
 
 def _dirtied(solid: Curve, colour: Curve, dirt: float) -> Curve:

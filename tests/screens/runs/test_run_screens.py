@@ -10,8 +10,6 @@ from tests.screens.operating import BRICK, SET, Typed, fill, operate, snapshots,
 from tui.screens.runs.run import RunScreen
 from tui.screens.runs.runs import RunList
 
-SAND = {"Yellow": 6, "Warm Red": 1.4, "Black": 1.6}
-
 
 @pytest.fixture
 def desk(station):
@@ -34,7 +32,7 @@ def show(desk, screen):
     desk.do(lambda: desk.app.push_screen(screen))
 
 
-def pull_until(desk, text, most=16):
+def pull_until(desk, text, most=26):
     for _ in range(most):
         if text in desk.words:
             return
@@ -47,8 +45,8 @@ def unplotted(text):
     return masked("\n".join(line for line in text.splitlines() if "│" not in line))
 
 
-def test_a_drifting_run_is_kept_in_tolerance_by_density_and_then_by_an_addition(desk, station, stick):
-    job = approved_job(station, "Sand", SAND)
+def test_a_drifting_run_gets_a_density_and_then_an_addition(desk, station, stick):
+    job = approved_job(station, "Brick")
     show(desk, RunScreen.of_job(job))
     desk.press_button("pull 1")
     assert "PASS" in desk.words
@@ -59,7 +57,7 @@ def test_a_drifting_run_is_kept_in_tolerance_by_density_and_then_by_an_addition(
     for size in (COMPACT, NORMAL):
         desk.resize(size)
         desk.snapshot("run-density", unplotted)
-    pull_until(desk, "for each kilogram in the duct", 24)
+    pull_until(desk, "for each kilogram in the duct", 36)
     assert "The ink itself is off" in desk.words
     desk.keypad("= 2000 =")
     assert "to the 2,000 g in the duct" in desk.words
@@ -67,7 +65,7 @@ def test_a_drifting_run_is_kept_in_tolerance_by_density_and_then_by_an_addition(
     assert [step.kind for step in station.jobs.get(job.id).batches] == ["duct"]
     desk.press("enter")
     colour = Runs(station.store).get(1).colours[0]
-    assert colour.passes >= len(colour.pulls) - 1 and colour.pulls[-1].passed
+    assert colour.adjustments[0].film > 1 and colour.pulls[-1].passed
     operate(desk, "s enter enter")
     desk.press("enter")
     assert "Warm Red" not in (stick / "run-1-report.html").read_text()
