@@ -115,6 +115,13 @@ def step(
     return start
 
 
+@functools.cache
+def _declared(screen: type) -> list[Binding]:
+    """With those of its base classes first."""
+    own = (vars(base).get("BINDINGS", ()) for base in reversed(screen.__mro__))
+    return [binding for bindings in own for binding in Binding.make_bindings(bindings)]
+
+
 class StationScreen(Screen[_R]):
     HELP: ClassVar[str] = ""  # a line break starts a new paragraph
     BINDINGS: ClassVar[Keys] = [
@@ -269,7 +276,7 @@ class StationScreen(Screen[_R]):
         if self.is_active:
             pad = self._pad(width + 2)
             self.set_class(bool(pad), "-pad")
-            self._keys.show(key_bar(self.keys(), self._bound(), width + 2), pad)
+            self._keys.show(key_bar(self.keys(), _declared(type(self)), width + 2), pad)
 
     # Textual's side
 
@@ -351,9 +358,9 @@ class StationScreen(Screen[_R]):
             and (binding.key != _ELSEWHERE.key or self.wanted())
         ]
         # Textual keeps the uses of one key together, whereas the bar follows the order of their declaration.
-        declared = {one.action: at for at, one in enumerate(Binding.make_bindings(self.BINDINGS))}
+        declared = {one.action: at for at, one in enumerate(_declared(type(self)))}
         order = {"enter": -1, _ELSEWHERE.key: 1, MORE: 2, "escape": 3, "question_mark": 4, "f1": 5}
-        return sorted(found, key=lambda one: (order.get(one.key, 0), declared.get(one.action, -1)))
+        return sorted(found, key=lambda one: (order.get(one.key, 0), declared.get(one.action, 0)))
 
     def _commands(self) -> list[Command]:
         return commands(self.keys(), self._bound(), typing=self.field is not None)

@@ -110,6 +110,7 @@ class JobPanels(Vertical):
         self._headline, self._sentence = Lines(), Lines(id="sentence")
         self._parts, self._caption, self._story = Lines(id="parts"), Lines(), Lines()
         self._swatches, self._table, self._figures = Swatches(), RecipeTable(), Figures()
+        self.laid_out_for = ""  # a size class
         self._spectra, self._trail = SpectrumPlot(), AbPlot()
 
     def compose(self) -> ComposeResult:
@@ -124,7 +125,7 @@ class JobPanels(Vertical):
 
     def show(self, outlook: Outlook, prompt: Prompt) -> None:
         recipe, size = outlook.recipe, size_class(self.app.size)
-        wide = size == "-wide"
+        wide, self.laid_out_for = size == "-wide", size
         self._headline.show(headline(outlook))
         self._sentence.show(plain(prompt.sentence))
         parts = parts_of_the_miss(outlook.job)

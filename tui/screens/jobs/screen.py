@@ -15,6 +15,7 @@ from edge.station.jobs.loop import SetAsideError
 from firmware_bridge.measuring.subject import Subject
 from tui.app.background import in_thread
 from tui.app.screen import Keys, StationScreen, step
+from tui.app.theme import size_class
 from tui.screens.jobs.extras import EXTRAS
 from tui.screens.jobs.outlook import Outlook, worked_out
 from tui.screens.jobs.panels import JobPanels, RecipeTable
@@ -63,7 +64,8 @@ class JobScreen(StationScreen[None]):
         self.set_interval(_OTHER_LOGIN_SECONDS, self._follow_other_login)
 
     def on_resize(self) -> None:
-        self._panels.show(self._outlook, self._prompt)
+        if self._panels.laid_out_for != size_class(self.app.size):
+            self._panels.show(self._outlook, self._prompt)
 
     async def load(self) -> None:
         await self.wait_for_refresh()  # or the work would compete with the first frame
