@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import ClassVar, NamedTuple
@@ -13,7 +12,7 @@ from textual.binding import Binding
 
 from edge.errors import InkmatchError
 from edge.samples import Sample
-from edge.station.colour.colours import lab_of
+from edge.station.colour.colours import named_by_lab
 from edge.station.jobs.job import Job
 from edge.station.station import Settings
 from edge.station.stock.masses import mass_text
@@ -197,8 +196,7 @@ class Home(StationScreen[None]):
 
     async def use_reading(self, reading: Sample) -> None:
         settings = self._held.settings if self._held else Settings()
-        name = "L{:.0f} a{:z.0f} b{:z.0f}".format(*lab_of(reading, settings.conditions().viewing))
-        await self.shell.start_job(replace(reading, name=name))
+        await self.shell.start_job(named_by_lab(reading, settings.conditions().viewing))
 
     @step
     async def _pick(self) -> None:
