@@ -93,8 +93,8 @@ def with_inks(table: Table, reading: TableReading | None = None, account: Accoun
     if any(part.role == "amount" for part in parts):
         first = dict.fromkeys(ink for recipe in recipes for ink in recipe)
         inks = {ink: inks[ink] for ink in [*first, *inks]}
-    table = replace(table, rows=[weighing.row for weighing in found.rows], inks=inks, recipes=recipes)
-    return _named_by_recipe(table, parts)
+    table.rows[:] = [weighing.row for weighing in found.rows]  # in place, so that `entries_of` frees them
+    return _named_by_recipe(replace(table, inks=inks, recipes=recipes), parts)
 
 
 def _declared_parts(table: Table) -> list[Part]:

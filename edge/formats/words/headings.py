@@ -78,9 +78,9 @@ PROPERTIES = Terms("""
     eur usd gbp density densities dens od status gloss opacity contrast whiteness yellowness brightness
     metamerism chroma hue de dl da db dc dh delta cmc error diff difference deviation tolerance tol pass fail
     result row line no nr num number index id seq sequence order count item position pos page sheet run rep
-    repeat replicate date day time printed measured created modified year week month hour hours minutes min
-    sec age drying dry note notes comment comments remark remarks description operator technician user author
-    customer client job lot batch code sku article ref reference version revision substrate paper stock press
+    repeat replicate date time printed measured created modified year week month hour hours minutes min sec
+    age drying dry note notes comment comments remark remarks description operator technician user author
+    customer client job lot batch code sku article reference version revision substrate paper stock press
     machine supplier tare roller passes impressions hex rgb srgb angle aperture geometry backing dot gain tvi
     solids shift *viskos *temperatur *preis *kosten *dichte *schicht *auftrag *datum *zeile *nummer lfd
     *bemerkung *feuchte *geschwindigkeit *rasterwalze *volumen *auslauf *glanz *kunde charge *grammatur
@@ -161,11 +161,14 @@ def without_placeholders(name: str) -> str:
 def is_property(heading: str) -> bool:
     """Whether the column has a figure about a print, and not an ink such as "High density black"."""
     words = [word for word in words_of(heading) if not word.isdigit()]
+    words[1:-1] = [word for word in words[1:-1] if word not in ("de", "da")]  # as in "Terre de Sienne"
     if any(sign in heading for sign in "°℃$€£¥µμ№Δ∆²³") or "/m" in heading.casefold():
         return True
     if not any(word in PROPERTIES for word in words):
-        return heading.strip() in ("#", "N", "n")
-    if re.fullmatch(r"(?i)(?!de)[a-z]{2}[ -]?\d{2,}|(ink|base) ?(no|nr)\.? ?\d+", heading.strip()):
+        return heading.strip() == "#"
+    if re.fullmatch(
+        r"(?i)(?!de.?(00|2000|76|94))[a-z]{2}[ -]?\d{2,}|(ink|base)? ?(no|nr)\.? ?\d+", heading.strip()
+    ):
         return False  # a maker's code, such as "DA-100"
     if not COLOURS.found_in(heading):
         return True

@@ -503,6 +503,7 @@ def test_rows_of_different_sizes_need_to_be_called_whole(saved, refusal):
         ["O", "G", "V"],
         ["Part A", "Part B", "Black"],
         ["P1", "P2", "P3"],
+        ["Terre de Sienne", "No. 5", "N"],
         ["DA-100", "Line Green", "PH 32"],
         ["Yellow", "Gloss 200", "High opacity"],
     ],
