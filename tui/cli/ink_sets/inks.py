@@ -86,7 +86,7 @@ def _list(args: argparse.Namespace) -> Report:
 
 
 def _import(args: argparse.Namespace) -> Report:
-    return import_tables(args, lambda ink_set: _report(samples_changed(_sets(args), ink_set)))
+    return import_tables(args, _report)
 
 
 def _show(args: argparse.Namespace) -> Report:
