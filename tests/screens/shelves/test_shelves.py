@@ -24,7 +24,7 @@ def test_jobs_are_found_by_name_and_colour_and_taken_up_again(desk, station, sti
     desk.press("j")
     operate(desk, "slash", Typed("tile roof"), "enter")
     assert "Lemon" not in desk.words
-    desk.press("t", "s", "enter", "enter", "escape", "e", "enter", "enter", "enter")
+    desk.press("j", "e", "enter", "enter", "escape", "e", "enter", "enter", "enter")
     assert (stick / "job-1.txt").read_text().startswith("Job 1: Roof tile")
     assert [one.name for one in read_samples(stick / "job-1-readings.cxf")] == [
         "Roof tile",
@@ -34,7 +34,7 @@ def test_jobs_are_found_by_name_and_colour_and_taken_up_again(desk, station, sti
     snapshots(desk, "history")
     desk.press("c", "p", "enter")
     assert "1 Roof tile approved 0.0 " in desk.words and desk.words.index("Roof") < desk.words.index("Lemon")
-    desk.press("a")
+    desk.press("g")
     assert "Job 3: Roof tile" in desk.words
     desk.press("escape", "d")
     assert station.jobs.unfinished() == []
