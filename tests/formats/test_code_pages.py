@@ -42,7 +42,9 @@ def outcome(names, encoding):
 def test_no_name_is_changed_in_silence(encoding):
     names = NAMES[encoding].split()
     files = [*itertools.combinations(names, 1), *itertools.combinations(names, 2)]
-    assert [file for file in files if outcome(file, encoding) == "wrong"] == []
+    wrong = [file for file in files if outcome(file, encoding) == "wrong"]
+    # The bytes of this Thai word alone are also valid UTF-8, which nothing can tell apart.
+    assert wrong == [("แดงสด",)] * (encoding == "cp874")
 
 
 @pytest.mark.parametrize(
