@@ -23,6 +23,7 @@ from edge.fitting.ladder.plan import RULES as RULES
 from edge.fitting.ladder.plan import STEPS_KEPT, choose_steps, cubic_through_origin, unit_ks
 from edge.samples import Sample
 from edge.station.checks import spectrum_of
+from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import grams_text
 from edge.wording import ladders as words
 
@@ -98,6 +99,12 @@ def ladder_arrays(ladder: Sequence[Sample]) -> tuple[list[float], Array]:
         raise InkmatchError(f"The ladder has {len(readings)} steps. Keep {MOST_STEPS} at most.")
     percents = sorted(readings)
     return percents, np.array([np.mean(readings[percent], axis=0) for percent in percents]).reshape(-1, BANDS)
+
+
+def faults_in_set(ink_set: InkSet, ink: str) -> list[LadderFault]:
+    """Those of an ink's ladder in a set. One that is absent, or too long to check, has none."""
+    ladder = ink_set.ladder(ink)
+    return check_ladder(ladder, ink_set.substrate) if 0 < len(ladder) <= MOST_STEPS else []
 
 
 def check_ladder(ladder: Sequence[Sample], substrate: Sample) -> list[LadderFault]:
