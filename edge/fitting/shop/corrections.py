@@ -13,26 +13,29 @@ from edge.fitting.shop.jumps import Floats
 from edge.fitting.shop.posterior import Posterior, Print
 from edge.fitting.shop.printing import printing_of
 from edge.fitting.shop.records import JOBS_KEY, OWN_PRESS, CorrectionRecord, is_press
-from edge.fitting.shop.terms import OWN, PAPER, PRESS, TONES, Terms
+from edge.fitting.shop.terms import OWN, PAPER, PRESS, TONES, Terms, loading_of
 
 _DRAWS = 16  # from the posterior, to see how far predictions could still be off
 _RESPONSE_RANGE = (0.2, 1.5)  # our choice: more film always gives more colour
 _DECIMALS = 5
 
 
-def terms_for(prints: Sequence[Print], inks: int) -> dict[str, Terms]:
+def terms_for(prints: Sequence[Print], loading: Floats) -> dict[str, Terms]:
     keys = dict.fromkeys(key for one in prints for key in one.setups)
-    return {key: Terms(inks, OWN if key == OWN_PRESS else PRESS if is_press(key) else PAPER) for key in keys}
+    return {
+        key: Terms(loading, OWN if key == OWN_PRESS else PRESS if is_press(key) else PAPER) for key in keys
+    }
 
 
 def fit_corrections(
     model: Model, uncertainty: Uncertainty, inks: list[str], prints: Sequence[Print]
 ) -> dict[str, CorrectionRecord]:
     """One for each setup of the prints, and under JOBS_KEY what the jobs among them say of how inks mix."""
-    setups = terms_for(prints, len(inks))
-    posterior = Posterior(model, uncertainty.pairs, uncertainty.film, prints, setups)
+    loading = loading_of(model, uncertainty.spans[1])
+    setups = terms_for(prints, loading)
+    posterior = Posterior(model, uncertainty, prints, setups)
     posterior.solve()
-    found = {JOBS_KEY: _correction(Terms(len(inks), OWN), None, inks)}
+    found = {JOBS_KEY: _correction(Terms(loading, OWN), None, inks)}
     for key, terms in setups.items():
         mean, covariance = posterior.terms(key)
         found[key] = _correction(terms, mean, inks)
@@ -53,13 +56,14 @@ def fit_corrections(
 def _correction(terms: Terms, unknowns: Floats | None, inks: list[str]) -> CorrectionRecord:
     values = np.zeros(terms.count) if unknowns is None else unknowns.round(_DECIMALS)
     part: Mapping[str, Floats] = {kind: values[places] for kind, places in terms.places.items()}
+    transfer, tack = terms.by_ink(values[None])
     tone = np.tensordot(np.concatenate([part["tone"], part["tint"]]), TONES, 1)
     return {
         "film": float(part["film"][0]),
         "rich_film": float(part["rich_film"][0]),
         "response": float(np.clip(1 + part["response"][0], *_RESPONSE_RANGE)) - 1,
-        "transfer": _named(inks, part["transfer"] + part["rich_film"][1]),
-        "tack": _named(inks, part["tack"]),
+        "transfer": _named(inks, transfer[0]),
+        "tack": _named(inks, tack[0]),
         "strengths": _named(inks, part["strengths"]),
         "tone": tone.round(_DECIMALS).tolist() if tone.any() else [],
         "veil": float(part["veil"][0]),

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from edge.core.mixing.models import Model
+from edge.core.mixing.palette import Uncertainty
 from edge.fitting.shop.corrections import terms_for
-from edge.fitting.shop.jumps import Chain, Floats, Levels
+from edge.fitting.shop.jumps import Chain, Levels
 from edge.fitting.shop.posterior import Posterior, Print
+from edge.fitting.shop.terms import loading_of
 
 
 class Told(NamedTuple):
@@ -28,10 +30,12 @@ class Batch(NamedTuple):
 
 
 def fit_drift(
-    model: Model, pairs: Floats, film_noise: float, prints: Sequence[Print], today: Mapping[int, Batch]
+    model: Model, uncertainty: Uncertainty, prints: Sequence[Print], today: Mapping[int, Batch]
 ) -> dict[tuple[int, Batch], tuple[float, float]]:
     """The factor on the told strength, and its spread, for each ink in each batch, and in those of `today`."""
-    posterior = Posterior(model, pairs, film_noise, prints, terms_for(prints, model.size))
+    posterior = Posterior(
+        model, uncertainty, prints, terms_for(prints, loading_of(model, uncertainty.spans[1]))
+    )
     uses = [(ink, batch) for ink, batch in (*posterior.uses, *today.items()) if isinstance(batch, Batch)]
     times: dict[tuple[int, Told], list[int]] = {}
     for ink, batch in sorted(uses):

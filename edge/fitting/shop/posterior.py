@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from edge.core.colour.bands import BANDS
 from edge.core.mixing.models import PEDESTAL, Model, perceived
+from edge.core.mixing.palette import Uncertainty
 from edge.core.mixing.press import Tone
 from edge.fitting.shop.jumps import Floats, Levels
 from edge.fitting.shop.records import JOBS_KEY, is_press
@@ -60,13 +61,12 @@ class _Kind:
 
 
 class Posterior:
-    """`pairs` is the model's `Uncertainty.pairs`. Call `solve` before anything else."""
+    """Call `solve` before anything else."""
 
     def __init__(
         self,
         model: Model,
-        pairs: Floats,
-        film_noise: float,
+        uncertainty: Uncertainty,
         prints: Sequence[Print],
         setups: Mapping[str, Terms],
     ) -> None:
@@ -83,7 +83,7 @@ class Posterior:
                 uses.setdefault(use, []).append(row)
         self.uses = list(uses)  # each an ink and its batch; the first unknowns are their log strengths
         self._lay_out(list(uses.values()))
-        self._believe(list(uses.values()), pairs, film_noise)
+        self._believe(list(uses.values()), uncertainty.pairs, uncertainty.film)
         self._unknowns = np.zeros(self._design.shape[2])
 
     def _lay_out(self, rows_of_use: list[list[int]]) -> None:

@@ -84,7 +84,8 @@ def track_drift(ink_set: InkSet, shop: ShopRecord) -> None:
     today = {number: batch(ink, ink_set.details(ink).strength, coming) for number, ink in enumerate(inks)}
     reference = _reference(ink_set, shop)
     model = load_model(reference["model"], reference["substrate"], reference["constants"])
-    found = fit_drift(model, np.array(reference["pairs"]), _film_noise(ink_set), prints, today)
+    uncertainty = load_uncertainty(ink_set.stored["fit"], ink_set.best_model)
+    found = fit_drift(model, uncertainty.changed(pairs=np.array(reference["pairs"])), prints, today)
     _note_drift(shop, inks, numbers, found, today)
 
 
@@ -206,10 +207,6 @@ def _delivery(shop: ShopRecord, ink: str, told: float, job: int, numbers: list[i
         ):
             found = Told(number, one["strength"], one["spread"], bisect.bisect_right(numbers, one["after"]))
     return found
-
-
-def _film_noise(ink_set: InkSet) -> float:
-    return load_uncertainty(ink_set.stored["fit"], ink_set.best_model).film
 
 
 def _reference(ink_set: InkSet, shop: ShopRecord) -> ReferenceRecord:
