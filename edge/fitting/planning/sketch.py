@@ -24,8 +24,8 @@ _USUAL_ABSORPTION = 7.0  # the -log of what a solid would let back at its peak, 
 # Standard deviations, of logs where they act on an ink's strength. Our choice, near what fits find.
 _SPREADS = {
     "spectrum": 1.0,
-    "hue_shift": 0.05,
-    "curve": 0.08,
+    "hue_shift": 0.08,
+    "curve": 0.2,
     "giver": 0.05,
     "taker": 0.05,
     "haze": 0.002,
