@@ -53,6 +53,17 @@ def test_an_old_name_is_the_very_thing_that_the_new_one_is():
     assert (recipe.doubt, recipe.model_error, recipe.flare, recipe.expected) == (0.4, 0.4, 0.2, 0.5)
 
 
+def test_a_value_set_on_an_old_module_reaches_the_new_one(monkeypatch):
+    import edge.core.search
+
+    from edge.core.matching import search
+
+    with monkeypatch.context() as patch:
+        patch.setattr(edge.core.search, "MOST_INKS", 2)
+        assert search.MOST_RECIPE_INKS == 2
+    assert search.MOST_RECIPE_INKS == edge.core.search.MOST_INKS == 4
+
+
 def test_star_imports_work_and_unknown_names_fail_as_usual():
     names = {}
     exec("from edge.station.shelves import *\nfrom edge.core.palette import *", names)
