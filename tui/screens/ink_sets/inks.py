@@ -11,7 +11,7 @@ from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import grams_text
 from edge.station.shop.deliveries import delivery_tint
 from edge.station.shop.drift import drift_notes
-from edge.station.tools.ladders import MOST_STEPS, LadderFault, check_ladder, weighing_sheet
+from edge.station.tools.ladders import LadderFault, faults_in_set, weighing_sheet
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm
 from tui.app.forms import Form, NumberField, OptionalNumberField
@@ -56,13 +56,7 @@ class InkList(Listing[_Ink]):
 
     def fetch(self) -> list[_Ink]:
         self._set = ink_set = self.station.ink_sets.get(self._set.name)
-        ladders = {ink: ink_set.ladder(ink) for ink in ink_set.inks}
-        inks = [
-            _Ink(
-                ink, ladder, check_ladder(ladder, ink_set.substrate) if 0 < len(ladder) <= MOST_STEPS else ()
-            )
-            for ink, ladder in ladders.items()
-        ]
+        inks = [_Ink(ink, ink_set.ladder(ink), faults_in_set(ink_set, ink)) for ink in ink_set.inks]
         return [*inks, _Ink(None)]
 
     def lead(self) -> Sequence[Part]:

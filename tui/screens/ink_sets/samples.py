@@ -7,7 +7,7 @@ from textual.binding import Binding
 
 from edge.station.ink_sets.ink_set import InkSet, SetSample
 from edge.station.shop.refreshing import samples_changed
-from edge.station.tools.ladders import MOST_STEPS, check_ladder
+from edge.station.tools.ladders import faults_in_set
 from tui.app.screen import Keys, step
 from tui.screens.lists.cells import cautions, counted, decimal, recipe_text
 from tui.screens.lists.listing import Listing
@@ -40,9 +40,7 @@ class SampleList(Listing[SetSample]):
         self._set = ink_set = self.station.ink_sets.get(self._set.name)
         if self._ink is None:
             return sorted(ink_set.samples, key=lambda one: (not one.suspect, not one.excluded))
-        ladder = ink_set.ladder(self._ink)
-        faults = check_ladder(ladder, ink_set.substrate) if 0 < len(ladder) <= MOST_STEPS else []
-        self._faults = {fault.percent: fault.message for fault in faults}
+        self._faults = {fault.percent: fault.message for fault in faults_in_set(ink_set, self._ink)}
         steps = [one for one in ink_set.samples if list(one.sample.inks) == [self._ink]]
         return sorted(steps, key=lambda one: percent_of(one.sample))
 
