@@ -19,7 +19,10 @@ from tui.widgets.bars import Lines
 
 
 async def take(screen: StationScreen[Any], pressed: Measurement | None) -> None:
-    """Each press of the button is one reading of an average. The key takes all that are still due."""
+    """Each press of the button is one reading of an average. The key takes all that are still due.
+
+    At a running press each press is a pull of its own, as the operator moves on to the next sheet.
+    """
     subject = screen.wanted()
     if subject is None:
         return
@@ -30,7 +33,7 @@ async def take(screen: StationScreen[Any], pressed: Measurement | None) -> None:
         pressed = await _triggered(screen, max(count - len(screen.presses), 1))
         if pressed is None:
             return
-    elif len(screen.presses) + 1 < count:
+    elif subject.kind != "pull" and len(screen.presses) + 1 < count:
         screen.presses.append(pressed)
         screen.announce(f"Reading {len(screen.presses)} of {count}. Press the instrument's button again.")
         return

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from edge.errors import InkmatchError
 from edge.fitting.planning.mixtures import candidates, reachable, tints
 from edge.fitting.planning.sketch import Floats, Sketch, Slopes, imagined_absorption
 
@@ -38,6 +39,10 @@ def design_prints(
     first = tints(inks, unseen[:count], richest)
     pool = candidates(inks, unseen, richest, random)
     pool = pool[~_among(pool, np.vstack([made, first]))]
+    if not len(pool) + len(first):
+        raise InkmatchError(
+            "Every print that could be planned is made or planned already. Add another ink first."
+        )
     colours = reachable(inks, richest, random)
     guesses = [
         np.vstack([absorption, imagined_absorption(new_inks, random, richest)])

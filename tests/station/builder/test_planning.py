@@ -108,3 +108,8 @@ def test_mistakes_are_named(arguments, words):
 def test_too_small_a_budget_names_the_inks_that_it_leaves_out():
     plan = plan_prints(None, SIX, 4)
     assert len(plan.prints) == 4 and plan.notes[0].values == {"inks": SIX[4:], "least": 6}
+
+
+def test_one_ink_runs_out_of_prints():
+    with pytest.raises(InkmatchError, match="already"):
+        plan_prints(None, [], 5, [{"Black": percent} for percent in range(1, 101)])
