@@ -50,8 +50,10 @@ class ColumnReading(NamedTuple):
     first: list[str]  # cells
 
 
-@dataclass
+@dataclass(eq=False)
 class TableReading:
+    """How one table was read."""
+
     file: str
     sheet: str
     key: str  # the same for all tables with these headings
@@ -60,7 +62,7 @@ class TableReading:
     notes: list[Message] = field(default_factory=list)  # on the layout and the amounts
 
 
-@dataclass
+@dataclass(eq=False)
 class Account:
     """Filled as files are read, even where one is then refused."""
 

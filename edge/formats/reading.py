@@ -9,21 +9,16 @@ from edge.errors import InkmatchError
 from edge.formats.disk import FilePath, read_bytes
 from edge.formats.limits import MAX_BYTES, MAX_NAME, check_limit
 from edge.formats.mapping import Account, Hints, TableReading
-from edge.formats.mixes.by_name import fill_in, name_recipes
 from edge.formats.mixes.mapped import hinted, record_columns
-from edge.formats.mixes.mix_table import with_any_inks, with_inks, written_recipes
-from edge.formats.mixes.names import is_substrate
-from edge.formats.mixes.plausibility import implausible
-from edge.formats.mixes.weighings import ink_of
 from edge.formats.registry import DIALECTS
 from edge.formats.sifting import measured, of_one_kind, of_prints
 from edge.formats.source import Source
 from edge.formats.syntax.cells import clean_name, shown
 from edge.formats.tables.entries import Entry, samples_of
 from edge.formats.tables.rows import Table, entries_of, name_of
+from edge.formats.words.headings import is_substrate
 from edge.samples import Sample
 from edge.wording import files as wording
-from edge.wording.message import Message
 
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as .xlsx or CSV",
@@ -90,10 +85,13 @@ def _samples_in(
         if not colours:
             record_columns(reading, table, [], {})
             entries += entries_of(table, colours=False)
-        elif table.may_have_inks:
-            entries += _entries(with_any_inks(table, reading, account), reading, account, needed=False)
+        elif _has_colours_alone(table) and not reading.hints.corrects_table:
+            record_columns(reading, table, [], {})
+            entries += entries_of(table)
         else:
-            entries += entries_of(with_any_inks(table, reading, account))
+            from edge.formats.mixes.recipes import entries_with_any_recipes
+
+            entries += entries_with_any_recipes(table, reading, account)
     if colours:
         entries = of_prints(measured(entries, hints, account), hints, account)
     elif any(entry.unmeasured == "CMYK" for entry in entries):
@@ -102,6 +100,15 @@ def _samples_in(
     entries = of_one_kind(entries, source.prefer, account, always=False)
     _check_names(source, entries, [], account)
     return _samples(entries, scale, colours, any_illuminant)
+
+
+def _has_colours_alone(table: Table) -> bool:
+    """Whether no column could hold amounts, and the names are no ladder. That spares loading the mix tables."""
+    columns = table.columns
+    known = {*columns.bands, *columns.names, *columns.conditions, *columns.statements}
+    known |= {*columns.tolerances.values(), *columns.lab * (columns.space == "cielab" or not columns.bands)}
+    ends = (name_of(row, columns) for row in table.rows[:1] + table.rows[-1:])
+    return len(known) == len(table.header.cells) and not any(map(is_substrate, ends))
 
 
 def read_mix_table(
@@ -120,12 +127,17 @@ def read_mix_table(
     With `spectra=False` its wavelength columns, if any, are ignored. With `lab_suffices` a row needs a colour,
     but no spectrum. The other options are those of `read_samples`.
     """
+    from edge.formats.mixes.by_name import name_recipes
+    from edge.formats.mixes.mix_table import with_inks
+    from edge.formats.mixes.plausibility import implausible
+    from edge.formats.mixes.recipes import entries_with_recipes, join_recipes, note
+
     data, hints, account = read_bytes(path), hints or Hints(), account or Account()
     source = Source(data, clean_name(Path(path).stem), encoding, prefer, recipes=True)
     with _naming(path, source):
         entries, tables = _parse(source)
         if entries:
-            _note(account, TableReading(source.name, "", "", hints), *name_recipes(entries, "", needed=True))
+            note(account, TableReading(source.name, "", "", hints), *name_recipes(entries, "", needed=True))
         inks: list[str] = []
         useful = [one for one in tables if one.columns.bands or (lab_suffices and one.columns.has_colour)]
         for table in useful or tables[:1]:
@@ -137,10 +149,10 @@ def read_mix_table(
             table, reading = hinted(table, source.name, prefer, hints, account)
             table = with_inks(table, reading, account)
             inks += table.inks
-            entries += _entries(table, reading, account, needed=True, colours=spectra)
+            entries += entries_with_recipes(table, reading, account, needed=True, colours=spectra)
         if useful and not any(entry.inks for entry in entries):
-            _join_recipes(
-                entries, [one for one in tables if not one.columns.has_colour], source, hints, account
+            join_recipes(
+                entries, [one for one in tables if not one.columns.has_colour], source.name, hints, account
             )
         if spectra:
             entries = of_prints(entries, hints, account)
@@ -154,56 +166,6 @@ def read_mix_table(
         for warning in implausible(samples):
             account.warn(warning)
         return MixTable(inks, samples)
-
-
-def _entries(
-    table: Table, reading: TableReading, account: Account, *, needed: bool, colours: bool = True
-) -> list[Entry]:
-    """The table's entries. If no column has their amounts, their recipes may be written out in words."""
-    if table.inks:
-        return entries_of(table, colours)
-    written = written_recipes(table, reading) if needed else None
-    entries = entries_of(table, colours)
-    if written:
-        fill_in(entries, written)
-    elif entries:
-        _note(account, reading, *name_recipes(entries, ink_of(table, reading.file)[0], needed=needed))
-    return entries
-
-
-def _note(account: Account, reading: TableReading, notes: list[Message], warnings: list[Message]) -> None:
-    reading.notes += notes
-    if notes and not any(reading is known for known in account.tables):
-        account.tables.append(reading)
-    for warning in warnings:
-        account.warn(warning)
-
-
-def _join_recipes(
-    entries: list[Entry], tables: list[Table], source: Source, hints: Hints, account: Account
-) -> None:
-    """A workbook may keep its recipes on one sheet and their measurements on another."""
-    names = {entry.name.casefold() for entry in entries}
-    for table in tables:
-        if not any(name_of(row, table.columns).casefold() in names for row in table.rows):
-            continue
-        table, reading = hinted(table, source.name, None, hints, account)
-        listed = entries_of(with_inks(table, reading, account), colours=False)
-        recipes = {entry.name.casefold(): entry.inks for entry in listed}
-        if any(recipes.values()):
-            for entry in listed:
-                if recipes[entry.name.casefold()] != entry.inks:
-                    raise InkmatchError(
-                        f"{entry.where}: {shown(entry.name)} has two recipes. Rename or remove one."
-                    )
-            for entry in entries:
-                if entry.name.casefold() not in recipes and not is_substrate(entry.name):
-                    raise InkmatchError(
-                        f"{entry.where}: no sheet has a recipe for {shown(entry.name)}. Add it."
-                    )
-            fill_in(entries, [recipes.get(entry.name.casefold(), {}) for entry in entries])
-            reading.notes.append(wording.recipes_from_sheet(table.sheet))
-            return
 
 
 @contextlib.contextmanager

@@ -27,13 +27,18 @@ class Writer(NamedTuple):
 
 class Dialect(NamedTuple):
     module: str  # with a function `read(source) -> Content`
-    signature: bytes | str  # a pattern for the start of a binary file, or for any place in a text
+    signature: tuple[bytes, ...] | str  # the starts of a binary file, or a pattern for any place in a text
+    marks: str = ""  # one of which is in each text that fits, so that other texts are spared the pattern
     writer: Writer | None = None
 
     def fits(self, source: Source) -> bool:
-        if isinstance(self.signature, bytes):
-            return re.match(self.signature, source.data, re.DOTALL) is not None
-        return re.search(self.signature, source.text) is not None
+        if isinstance(self.signature, tuple):
+            return source.data.startswith(self.signature)
+        if not self.signature:
+            return True
+        return any(mark in source.text for mark in self.marks) and bool(
+            re.search(self.signature, source.text)
+        )
 
     def read(self, source: Source) -> Content:
         read: Callable[[Source], Content] = _loaded(self.module)["read"]
@@ -47,16 +52,16 @@ _CSV = Writer("delimited", "csv_bytes", (".csv",), b",", _MOST_DELIMITERS)
 
 # The first that fits reads the file. Binary formats come first, as the others need it to be text.
 DIALECTS = {
-    "xlsx": Dialect("xlsx", rb"PK\x03\x04"),
-    "ase": Dialect("swatches.ase", rb"ASEF\x00"),
-    "acb": Dialect("swatches.acb", rb"8BCB\x00"),
-    "aco": Dialect("swatches.aco", rb"\x00[\x01\x02]"),
-    "cxf": Dialect("cxf", r"\A\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?CxF\b)", _CXF),
-    "cgats": Dialect("cgats", r'(?im)^[ \t",;]{0,99}+BEGIN_DATA(_FORMAT)?+(?!,\d)', _CGATS),
-    "qtx": Dialect("qtx", r'(?im)^[ \t"]{0,99}+\[(STANDARD|BATCH)_DATA[ \d]*\]'),
-    "xtf": Dialect("xtf", r'(?im)^[ \t"]{0,99}+REFL ?= ?\d+`'),
-    "mif": Dialect("mif", r'(?im)^[ \t"]{0,99}+(\[FILE INFO\]|ANGL ?=)'),
-    "csv": Dialect("delimited", "", _CSV),
+    "xlsx": Dialect("xlsx", (b"PK\x03\x04",)),
+    "ase": Dialect("swatches.ase", (b"ASEF\x00",)),
+    "acb": Dialect("swatches.acb", (b"8BCB\x00",)),
+    "aco": Dialect("swatches.aco", (b"\x00\x01", b"\x00\x02")),
+    "cxf": Dialect("cxf", r"\A\s*+<(\?xml|!--|!DOCTYPE|(\w+:)?CxF\b)", "<", _CXF),
+    "cgats": Dialect("cgats", r'(?im)^[ \t",;]{0,99}+BEGIN_DATA(_FORMAT)?+(?!,\d)', "_", _CGATS),
+    "qtx": Dialect("qtx", r'(?im)^[ \t"]{0,99}+\[(STANDARD|BATCH)_DATA[ \d]*\]', "["),
+    "xtf": Dialect("xtf", r'(?im)^[ \t"]{0,99}+REFL ?= ?\d+`', "`"),
+    "mif": Dialect("mif", r'(?im)^[ \t"]{0,99}+(\[FILE INFO\]|ANGL ?=)', "[="),
+    "csv": Dialect("delimited", "", writer=_CSV),
 }
 
 

@@ -11,8 +11,10 @@ from edge.formats.tables.entries import Entry
 from edge.formats.tables.rows import Table
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Source:
+    """A file's content, and how it is to be read."""
+
     data: bytes
     name: str  # of the file, for a lone spectrum that has none
     encoding: str | None = None

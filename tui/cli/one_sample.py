@@ -12,13 +12,16 @@ def add_sample_choice(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sample", metavar="NAME", help="which one, if the file has several")
 
 
-def read_one(path: Path, args: argparse.Namespace) -> Sample:
+def read_one(path: Path, args: argparse.Namespace, *, prefer_inked: bool = False) -> Sample:
+    """With `prefer_inked`, a table of the substrate and one print gives the print."""
     if str(path) == "-" or path.is_dir():
         from tui.cli.instruments.arriving import arriving
 
         return arriving(path, args)
     samples = read_file(path, args)
     chosen = [sample for sample in samples if args.sample in (None, sample.name)]
+    if prefer_inked and args.sample is None and len(samples) == 2:
+        chosen = [sample for sample in samples if sample.inks] or chosen
     if len(chosen) == 1:
         return chosen[0]
     kinds = list(dict.fromkeys(sample.origin.condition for sample in chosen))

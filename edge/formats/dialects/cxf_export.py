@@ -1,7 +1,7 @@
 """Writes CxF3. What the schema has no element for goes into tags."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -14,7 +14,8 @@ _LAMPS = {"M0": "M0_Incandescent", "M1": "M1_Daylight", "M2": "M2_UVExcluded", "
 _SCHEMA_ILLUMINANTS = re.compile(r"[ABCE]|D(50|55|60|65|75)|F(2|3|7|9|10|11|12)|TL83")
 
 
-def cxf_bytes(samples: Sequence[Sample]) -> bytes:
+def cxf_bytes(samples: Sequence[Sample], notes: Sequence[Mapping[str, str]] = ()) -> bytes:
+    """`notes` has further tags for each sample."""
     now = datetime.now(UTC).isoformat(timespec="seconds")
     root = Element("cc:CxF", {"xmlns:cc": _NAMESPACE})
     information = _add(root, "FileInformation")
@@ -32,7 +33,7 @@ def cxf_bytes(samples: Sequence[Sample]) -> bytes:
             ids[alike] = f"CS{len(ids) + 1}"
             _add_specification(_add(specifications, "ColorSpecification", Id=ids[alike]), sample)
         node = _add(objects, "Object", ObjectType="Standard", Name=sample.name, Id=f"c{index}")
-        _add_sample(node, sample, ids[alike], now)
+        _add_sample(node, sample, ids[alike], now, notes[index - 1] if notes else {})
     indent(root, "\t")
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode").encode() + b"\n"
 
@@ -43,7 +44,9 @@ def _add(parent: Element, tag: str, text: str = "", **attributes: str) -> Elemen
     return element
 
 
-def _add_sample(node: Element, sample: Sample, specification: str, now: str) -> None:
+def _add_sample(
+    node: Element, sample: Sample, specification: str, now: str, notes: Mapping[str, str]
+) -> None:
     timed = re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?", sample.origin.time)
     created = sample.origin.time if timed else now
     _add(node, "CreationDate", created)
@@ -60,6 +63,7 @@ def _add_sample(node: Element, sample: Sample, specification: str, now: str) -> 
     tags = {"time": sample.origin.time, "process inks": "".join(sample.dots) if len(sample.dots) < 4 else ""}
     tags["specular"] = sample.origin.condition * sample.origin.condition.startswith("SC")
     tags |= {f"tolerance {name}": written(limit) for name, limit in sample.limits.items()}
+    tags |= notes
     if any(tags.values()):
         collection = _add(node, "TagCollection", Name=CREATOR)
         for name in filter(tags.get, tags):

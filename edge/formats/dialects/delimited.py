@@ -6,11 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from edge.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
-from edge.formats.mixes.mix_table import ink_headings
 from edge.formats.source import Content, Source
 from edge.formats.syntax.cells import guarded, number_or_none
 from edge.formats.syntax.quoting import quoted, split
-from edge.formats.tables.flat import flatten, limit_columns
 from edge.formats.tables.rows import Row
 from edge.formats.tables.scales import BRIGHTEST_PAPER
 from edge.formats.tables.sheets import tables_on
@@ -30,7 +28,7 @@ def read(source: Source) -> Content:
 def delimiters_of(lines: list[str]) -> list[str]:
     """The delimiters that the file may have, the likeliest first."""
     filled = [line for line in islice(filter(str.strip, lines), 200) if len(line) < 50_000]
-    if filled and (declared := re.match(r'(?i)"?sep=([,;\t|])', filled[0])):
+    if filled and "=" in filled[0] and (declared := re.match(r'(?i)"?sep=([,;\t|])', filled[0])):
         return [declared[1]]
 
     def score(delimiter: str) -> tuple[float, int]:
@@ -40,6 +38,9 @@ def delimiters_of(lines: list[str]) -> list[str]:
         return numeric / max(1, sum(len(row[:100]) for row in rows)), max(widths.values(), default=0)
 
     present = [mark for mark in "\t;,| " if any(mark in line for line in filled)] or [","]
+    marks = [mark for mark in present if mark != " "]
+    if len(marks) == 1:
+        return marks + [" "] * (" " in present)
     return sorted(present, key=lambda mark: (mark != " ", score(mark)), reverse=True)
 
 
@@ -77,6 +78,9 @@ def _lines_of_row(lines: list[str], index: int, delimiter: str) -> int:
 
 def csv_bytes(samples: Sequence[Sample]) -> bytes:
     """A mix table, with more columns only where the samples hold more. The mark tells Excel it is UTF-8."""
+    from edge.formats.mixes.mix_table import ink_headings
+    from edge.formats.tables.flat import flatten, limit_columns
+
     flat = flatten(samples)
     columns = {"sample": [_cell(guarded(sample.name)) for sample in samples]}
     columns |= dict(zip(map(_cell, ink_headings(list(flat.inks), samples)), flat.inks.values(), strict=True))

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.names import Recipe, is_substrate, ladders_in, recipes_in, spelling_key
+from edge.formats.mixes.names import Recipe, ladders_in, recipes_in, spelling_key
 from edge.formats.syntax.cells import shown
 from edge.formats.tables.entries import Entry
+from edge.formats.words.headings import is_substrate
 from edge.wording import files as wording
 from edge.wording.message import Message
 

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from edge.formats.mixes.names import is_as_named, is_substrate, recipe_in, split_number
+from edge.formats.mixes.names import is_as_named, recipe_in, split_number
 from edge.formats.mixes.weighings import Weighing, Weighings, is_same
-from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER
+from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER, is_substrate
 from edge.wording import files as wording
 
 # Our choices.

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_AMOUNT_COLUMNS, check_limit
-from edge.formats.mixes.names import is_nothing, is_substrate
+from edge.formats.mixes.names import is_nothing
 from edge.formats.mixes.parts import Part, given_part, heads_amounts, part_of, says_only
 from edge.formats.syntax.cells import clean_name, is_blank, is_date, number_or_none, shown
 from edge.formats.tables.rows import Table, name_of
@@ -16,6 +16,7 @@ from edge.formats.words.headings import (
     INKS,
     PERHAPS_EXTENDER,
     is_property,
+    is_substrate,
 )
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import UNITS, amount_in, split_unit, unit_named

@@ -1,17 +1,19 @@
 """A table's columns as the user sees them: the roles that were given, and the account of those that were found."""
 
-import hashlib
+import zlib
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from edge.formats.mapping import Account, ColumnReading, Hints, TableReading
-from edge.formats.mixes.parts import Part
-from edge.formats.mixes.settling import unit_in_titles
 from edge.formats.syntax.cells import is_blank
-from edge.formats.tables.described import columns_of_other_kinds, limit_in, without_columns
+from edge.formats.tables.described import columns_of_other_kinds, limit_in, unit_in_titles, without_columns
 from edge.formats.tables.rows import Table
 from edge.formats.words.measures import kinds_in
 from edge.text import printable
 from edge.wording import files as wording
+
+if TYPE_CHECKING:
+    from edge.formats.mixes.parts import Part
 
 _SHOWN_CELLS = 4
 _SPACES = {"lch": "LCh", "hunter": "Hunter Lab", "yxy": "Yxy"}
@@ -23,7 +25,8 @@ def hinted(
     """The table as the user's corrections and choice of readings leave it, and its account, still empty."""
     bands = set(table.columns.bands)
     headings = [heading.casefold() for index, heading in enumerate(table.header.cells) if index not in bands]
-    key = hashlib.sha256("\n".join(headings).encode(errors="replace")).hexdigest()[:24]
+    joined = "\n".join(headings).encode(errors="replace")
+    key = f"{zlib.crc32(joined):08x}{zlib.adler32(joined):08x}"
     account.headings |= {label for label in hints.columns if _columns_called(table, label)}
     hints = replace(
         hints, columns={label: role for label, role in hints.columns.items() if _columns_called(table, label)}
@@ -69,7 +72,7 @@ def _columns_called(table: Table, label: str) -> list[int]:
     return found or [index for index in range(len(headings)) if wanted == f"#{index + 1}"]
 
 
-def record_columns(reading: TableReading, table: Table, parts: list[Part], roles: dict[str, str]) -> None:
+def record_columns(reading: TableReading, table: Table, parts: "list[Part]", roles: dict[str, str]) -> None:
     """`roles` has what the amounts showed of the parts' names."""
     columns, headings = table.columns, table.header.cells
     found = dict.fromkeys([*columns.conditions, *columns.statements], ("condition", ""))

@@ -10,27 +10,26 @@ from edge.formats.mixes.amounts import Stated, in_percent
 from edge.formats.mixes.guesses import question_constant_inks, settle_roles, take_sizes
 from edge.formats.mixes.layout import parts_in
 from edge.formats.mixes.mapped import given_roles, record_columns
-from edge.formats.mixes.names import Recipe, is_substrate, recipes_in
+from edge.formats.mixes.names import Recipe, recipes_in
 from edge.formats.mixes.parts import Part, heads_amounts, part_of
 from edge.formats.mixes.settling import (
     in_one_unit,
     shared_suffix,
-    unit_in_titles,
     with_amounts_placed,
     with_sure_units,
 )
 from edge.formats.mixes.weighings import Weighings, weighings_in
 from edge.formats.syntax.cells import clean_name, guarded, is_blank, number_or_none
 from edge.formats.tables.columns import Columns, columns_of, wavelength_in
-from edge.formats.tables.described import limit_in, text_of
+from edge.formats.tables.described import limit_in, text_of, unit_in_titles
 from edge.formats.tables.rows import Table
 from edge.formats.tables.stated import key_of
-from edge.formats.words.headings import COLOURS, INKS, PERHAPS_EXTENDER, is_extender
+from edge.formats.words.headings import COLOURS, INKS, PERHAPS_EXTENDER, is_extender, is_substrate
 from edge.formats.words.units import total_in_title
 from edge.samples import Sample
 from edge.wording import files as wording
 
-_CGATS_FIELD = re.compile(r"(cmyk?|dot)[cmyk]|(cie)?(lab[lab]|xyz[xyz])")
+_CGATS_FIELD = r"(cmyk?|dot)[cmyk]|(cie)?(lab[lab]|xyz[xyz])"
 
 
 def ink_headings(inks: list[str], samples: Sequence[Sample] = ()) -> list[str]:
@@ -56,7 +55,7 @@ def ink_headings(inks: list[str], samples: Sequence[Sample] = ()) -> list[str]:
 
 
 def _is_reserved(name: str) -> bool:
-    vague = PERHAPS_EXTENDER.spell(name) or _CGATS_FIELD.fullmatch(key_of(name)) or limit_in(name)
+    vague = PERHAPS_EXTENDER.spell(name) or re.fullmatch(_CGATS_FIELD, key_of(name)) or limit_in(name)
     return bool(vague or wavelength_in(name) or part_of(0, name) != Part(0, "ink", name))
 
 
@@ -137,7 +136,7 @@ def _without_lettered_inks(table: Table) -> Columns:
         columns,
         lab=columns.lab if hold_colours(columns.lab, 1) else [],
         xyz=columns.xyz if (columns.bands or columns.lab) and hold_colours(columns.xyz, 3) else [],
-        dots={ink: i for ink, i in columns.dots.items() if _CGATS_FIELD.fullmatch(key_of(headings[i]))},
+        dots={ink: i for ink, i in columns.dots.items() if re.fullmatch(_CGATS_FIELD, key_of(headings[i]))},
     )
 
 

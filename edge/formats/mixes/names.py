@@ -6,7 +6,14 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
 from edge.formats.syntax.cells import number_or_none
-from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER, PLACEHOLDERS, SUBSTRATES, is_extender
+from edge.formats.words.headings import (
+    COLOURS,
+    PERHAPS_EXTENDER,
+    PLACEHOLDERS,
+    SUBSTRATES,
+    is_extender,
+    is_substrate,
+)
 from edge.formats.words.measures import without_kinds
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import UNITS, unit_named
@@ -22,13 +29,6 @@ _REPEAT = r"(?:[\s_#(-]+(?:(?:rep|no|nr)\.? ?)?(?:\d\d?|[a-z])\)?"
 _REPEAT += r"|\s+(?:tint|dilution|drawdown|letdown|(?:in|on(?! black)) \w+(?: \w+)?))?"
 _UNDILUTED = r"solid|masstone|mass tone|full(?: strength|tone)?|pure|neat|undiluted|vollton|原墨"
 _BARE = Terms("white bare blank unprinted coated uncoated gloss matt matte plain only no ink the reference")
-
-
-def is_substrate(name: str) -> bool:
-    words = words_of(name)
-    return "".join(words) in ("noink", "white") or (
-        SUBSTRATES.found_in(name) and not re.search(r"[1-9]\d* ?%", name)
-    )
 
 
 def spelling_key(ink: str) -> str:

@@ -9,7 +9,7 @@ from edge.formats.syntax.cells import clean_name, shown
 from edge.formats.tables.described import text_of
 from edge.formats.tables.rows import Table
 from edge.formats.words.headings import COLOURS, INKS, ink_in_title
-from edge.formats.words.units import UNITS, amount_in, unit_in_title, unit_named
+from edge.formats.words.units import UNITS, amount_in, unit_named
 
 _FEWEST_ALIKE = 3  # headings that end in "G", for that to be grams and not a green shade
 
@@ -20,15 +20,6 @@ def shared_suffix(parts: list[Part]) -> str:
     suffixes = {one[0] if one else "" for one in found}
     suffix = suffixes.pop() if len(suffixes) == 1 < len(found) else ""
     return suffix if suffix.islower() else ""
-
-
-def unit_in_titles(table: Table) -> str:
-    texts = [
-        *(text_of(note) for note in table.notes),
-        *(cell for note in table.notes for cell in note.cells[1:20] if cell and not note.cells[0]),
-    ]
-    units = {unit_in_title(text) for text in [*texts, table.sheet]} - {""}
-    return "percent" if "percent" in units else min(units, default="")
 
 
 def with_sure_units(table: Table, parts: list[Part]) -> list[Part]:

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 
 from edge.errors import InkmatchError
-from edge.formats.mixes.names import inks_in, is_nothing, is_substrate, spelling_key
+from edge.formats.mixes.names import inks_in, is_nothing, spelling_key
 from edge.formats.mixes.parts import Part, role_by_name
 from edge.formats.syntax.cells import is_blank, shown, unguarded
 from edge.formats.tables.described import text_of
 from edge.formats.tables.rows import Row, Table, name_of
-from edge.formats.words.headings import COLOURS, ink_in_title, without_placeholders
+from edge.formats.words.headings import COLOURS, ink_in_title, is_substrate, without_placeholders
 from edge.formats.words.units import UNITS, amount_in
 from edge.wording import files as wording
 from edge.wording.message import Message
@@ -20,6 +20,8 @@ _SAMPLED = 50  # rows, that show the table's decimal mark
 
 @dataclass(slots=True)
 class Weighing:
+    """The amounts of one mix."""
+
     row: Row
     name: str
     amounts: dict[str, float] = field(default_factory=dict)  # by ink, extender or additive; none is 0
@@ -28,6 +30,8 @@ class Weighing:
 
 @dataclass
 class Weighings:
+    """Those of a table."""
+
     rows: list[Weighing]
     roles: dict[str, str]  # "ink", "extender", "additive" or "ignore", for each name in the amounts
     parts: dict[str, Part]  # where each was first found

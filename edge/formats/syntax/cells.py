@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_NAME
@@ -28,7 +28,7 @@ def number_or_none(cell: str) -> float | None:
             return None
         plain = unicodedata.normalize("NFKC", cell).strip(" \t\"'=\u200b").removesuffix("%")
         try:
-            value = float(re.sub("[−–]", "-", plain).replace(",", "."))
+            value = float(plain.replace("−", "-").replace("–", "-").replace(",", "."))
         except ValueError:
             return None
     return value if abs(value) < _LARGEST and "_" not in cell else None
@@ -42,7 +42,7 @@ def number(cell: str, where: str, column: str) -> float:
     return value
 
 
-def numbers(cells: list[str], where: str, columns: list[str]) -> Sequence[float]:
+def numbers(cells: list[str], where: str, columns: Iterable[str]) -> Sequence[float]:
     """The cells' numbers, packed to a quarter of a list's size."""
     try:
         values = array("d", map(float, cells))

@@ -73,7 +73,11 @@ def _unmarked_wide(data: bytes) -> str | None:
 
 def _declared(data: bytes) -> str | None:
     """An XML declaration's code page. Editors leave it standing when they save as UTF-8."""
-    found = re.match(rb"\s{0,99}<\?xml[^>]{0,99}encoding=[\"']([\w-]{1,30})", data)
+    found = (
+        re.match(rb"\s{0,99}<\?xml[^>]{0,99}encoding=[\"']([\w-]{1,30})", data)
+        if b"<?" in data[:101]
+        else None
+    )
     if not found or found[1].lower().startswith(b"utf") or _is_utf8(data):
         return None
     return "gb18030" if found[1].lower().startswith(b"gb") else found[1].decode()

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?=\s|$)|(\S+)')
+_WORD = r'"((?:[^"]|"")*+)"(?=\s|$)|(\S+)'
 
 
 @cache
@@ -21,7 +21,7 @@ def split(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
         return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
     if delimiter == " ":
-        return [_unquoted(found) for found in _WORD.finditer(line)]
+        return [_unquoted(found) for found in re.finditer(_WORD, line)]
     cells = [_unquoted(found) for found in _cell_pattern(delimiter).finditer(line)]
     return cells if line.endswith(delimiter) else cells[:-1]
 

@@ -38,14 +38,14 @@ _BAND_WORDS = (
     r"pct|dec|percent|factor|val|sci|sce|spin|spex|r|w|x|λ|波长|反射率|m[0-3]"
 )
 _WAVELENGTH = r"\d[.,]\d+e\+?0*2|\d{3,4}(?:[.,]\d+)?"
-_BAND = re.compile(rf"(?:{_BAND_WORDS}|[\W_])*+({_WAVELENGTH})(?:{_BAND_WORDS}|[\W_])*+", re.IGNORECASE)
+_BAND = rf"(?i)(?:{_BAND_WORDS}|[\W_])*+({_WAVELENGTH})(?:{_BAND_WORDS}|[\W_])*+"
 _VIEWING_TAG = r"(?:d[5-7][05]|f\d\d?|[ac](?=2|10))?(?:2|10)?(?:deg)?(?:sci|sce|m[0-3])?"
-_LAB = re.compile(rf"(?:d[5-7][05](?:2|10)?)?(?:cie)?(?:lab)?([lab])(?:star|value)?{_VIEWING_TAG}")
+_LAB = rf"(?:d[5-7][05](?:2|10)?)?(?:cie)?(?:lab)?([lab])(?:star|value)?{_VIEWING_TAG}"
 _LCH = rf"(?:cie)?(?:lab|lch)?([lch])(?:ightness|hroma|ue(?:angle)?|ab|star|o)?(?:deg)?{_VIEWING_TAG}"
 _HUNTER = rf"(?:(?:hunter(?:lab)?|h)([lab])|([lab])(?:hunter(?:lab)?|h)){_VIEWING_TAG}"
 _FEWEST_LABELLED_BANDS = 12  # of the kind "A400", which could else be inks
-_XYZ = re.compile(rf"(?:cie)?(?:xyz)?([xyz]){_VIEWING_TAG}")
-_DOT = re.compile(r"(?:cmyk?|dot)?([cmyk])|(c)yan|(m)agenta|(y)ellow|blac(k)")
+_XYZ = rf"(?:cie)?(?:xyz)?([xyz]){_VIEWING_TAG}"
+_DOT = r"(?:cmyk?|dot)?([cmyk])|(c)yan|(m)agenta|(y)ellow|blac(k)"
 _SCALE_WORDS = {"percent": "%|pct|percent", "factor": "dec|factor"}
 _PAIRED_VALUES = ("spectraldec", "spectralpct")
 
@@ -92,6 +92,7 @@ def columns_of(headings: list[str]) -> Columns:
         bands, quantity = _bands_of_another_quantity(plain)
     positions = [index + 1 for index in paired] or list(bands)
     label = plain[positions[0]].casefold() if positions else ""
+    scales = {} if label.isdigit() else _SCALE_WORDS
     axes = [_axis_key(heading) for heading in plain]
     return Columns(
         names=sorted(
@@ -100,7 +101,7 @@ def columns_of(headings: list[str]) -> Columns:
         bands=positions,
         wavelengths=_unrounded(list(bands.values())),
         paired=paired,
-        scale=next((scale for scale, words in _SCALE_WORDS.items() if re.search(words, label)), None),
+        scale=next((scale for scale, words in scales.items() if re.search(words, label)), None),
         lab=lab,
         xyz=xyz,
         dots=_axes(axes, _DOT, "cmyk") or _axes(axes, _DOT, "cmy"),
@@ -153,18 +154,25 @@ def _bands_of_another_quantity(headings: list[str]) -> tuple[dict[int, float], s
 
 
 def wavelength_in(cell: str) -> float | None:
-    found = _BAND.fullmatch(cell.strip()) if len(cell) < 40 else None
-    wavelength = float(found[1].replace(",", ".")) if found else 0
+    if len(cell) >= 40 or not any(map(str.isdecimal, cell)):
+        return None
+    if len(cell) == 3 and cell.isdecimal():
+        wavelength = float(cell)
+    else:
+        found = re.fullmatch(_BAND, cell.strip())
+        wavelength = float(found[1].replace(",", ".")) if found else 0
     return wavelength if 170 <= wavelength <= 2600 else None
 
 
 def _axis_key(heading: str) -> str:
     """The heading without what it has in brackets, as in "L*(D65)" and "C [%]"."""
-    return key_of(re.sub(r"[(\[][^)\]]*[)\]]", "", heading))
+    return heading.casefold() if heading.isalnum() else key_of(re.sub(r"[(\[][^)\]]*[)\]]", "", heading))
 
 
-def _axes(keys: list[str], pattern: re.Pattern[str] | str, axes: str) -> dict[str, int]:
+def _axes(keys: list[str], pattern: str, axes: str) -> dict[str, int]:
     """The columns of one colour space. Letters recur (LCh, RGB, CMY), so a set side by side comes first."""
+    if sum(not key.isdigit() for key in keys) < len(axes):
+        return {}
     matches = [None if key.isdigit() else re.fullmatch(pattern, key) for key in keys]
     letters = "".join(found[found.lastindex or 0] if found else " " for found in matches)
     if (start := letters.find(axes)) >= 0:
@@ -179,7 +187,7 @@ def _bands(headings: list[str]) -> dict[int, float]:
     families: dict[str, list[tuple[int, float]]] = defaultdict(list)
     for index, heading in enumerate(headings):
         if (wavelength := wavelength_in(heading)) is not None:
-            label = re.sub(rf"{_WAVELENGTH}|nm", "", heading.casefold())
+            label = "" if heading.isdigit() else re.sub(rf"{_WAVELENGTH}|nm", "", heading.casefold())
             families[key_of(label)].append((index, wavelength))
     family = _without_inks(max(families.values(), key=len, default=[]), headings)
     return dict(family) if _is_spectrum([wavelength for _, wavelength in family]) else {}

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from edge.core.colour.limits import LIMITS
 from edge.formats.tables.columns import columns_of
 from edge.formats.tables.rows import Row, Table
 from edge.formats.tables.stated import StatedConditions, conditions_of, key_of, viewing_in
@@ -12,6 +11,7 @@ from edge.formats.tables.statements import statement_in
 from edge.formats.words.headings import TOLERANCES
 from edge.formats.words.measures import colour_scale_in, kinds_in, quantity_in_title
 from edge.formats.words.terms import words_of
+from edge.formats.words.units import unit_in_title
 from edge.samples import Origin
 
 _MOST_STATEMENTS = 40  # different cells in a column that says how its rows were measured
@@ -23,6 +23,15 @@ def text_of(note: Row) -> str:
     """A title as "key: value", whether that is one cell or several."""
     key, *values = [cell[:500] for cell in note.cells if cell][:20] or [""]
     return f"{key.rstrip(':=： ')}: {' '.join(values)}" if values else key
+
+
+def unit_in_titles(table: Table) -> str:
+    texts = [
+        *(text_of(note) for note in table.notes),
+        *(cell for note in table.notes for cell in note.cells[1:20] if cell and not note.cells[0]),
+    ]
+    units = {unit_in_title(text) for text in [*texts, table.sheet]} - {""}
+    return "percent" if "percent" in units else min(units, default="")
 
 
 def conditions_in(notes: list[Row]) -> StatedConditions:
@@ -48,7 +57,9 @@ def describe(table: Table) -> None:
     if table.sheet:
         quantities.append(quantity_in_title(table.sheet))
     columns.quantity = columns.quantity or _weightiest(quantities)
-    if columns.quantity not in ("percent", "reflectance") and re.search(_OF_A_LIGHT, " ".join(headings)):
+    if columns.quantity not in ("percent", "reflectance") and any(
+        re.search(_OF_A_LIGHT, heading) for heading in headings[1:] if not heading.isdigit()
+    ):
         columns.quantity = "light"
     if columns.lab and not columns.space:
         scales = [colour_scale_in(text) for text in (*texts, table.sheet)]
@@ -56,7 +67,7 @@ def describe(table: Table) -> None:
         columns.space = said.pop() if len(said) == 1 else "maker" * any(scales)
     measured = set(columns.measured)
     for index in (index for index in range(len(headings)) if index not in measured):
-        if limit := limit_in(headings[index]):
+        if index not in columns.names and (limit := limit_in(headings[index])):
             columns.tolerances.setdefault(limit, index)
         elif index not in columns.names and _holds_statements(table, index):
             columns.statements.append(index)
@@ -89,6 +100,8 @@ def limit_in(heading: str) -> str:
     >>> limit_in("Tolerance"), limit_in("max ΔE CMC"), limit_in("ΔE"), limit_in("In tolerance")
     ('de00', 'cmc', '', '')
     """
+    from edge.core.colour.limits import LIMITS
+
     words, key = words_of(heading), key_of(heading[:80])
     if ours := next((name for name in LIMITS if key == key_of(f"tolerance {name}")), ""):
         return ours

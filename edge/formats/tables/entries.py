@@ -99,7 +99,8 @@ def samples_of(entries: list[Entry], scale: str | None, any_illuminant: bool = F
 
 def _reflectance(entry: Entry, divisor: int) -> Spectrum:
     divisor = 1 if entry.quantity == "converted" else divisor
-    lowest, peak = min(visible(entry)), max(visible(entry))
+    seen = visible(entry)
+    lowest, peak = min(seen), max(seen)
     if lowest < _LOWEST_NOISE * divisor or peak > BRIGHTEST_INK * divisor:
         value = lowest if lowest < _LOWEST_NOISE * divisor else peak
         scale = "in percent" if divisor == 100 else "as a factor"

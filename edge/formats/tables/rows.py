@@ -32,6 +32,8 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
+    """Rows of cells, and what is known about them so far."""
+
     header: Row
     columns: Columns
     rows: list[Row]  # each as long as the header
@@ -88,7 +90,7 @@ def _general_statement(table: Table) -> Entry:
     columns, headings = table.columns, table.header.cells
     heading = next((headings[index][:80] for index in columns.lab or columns.xyz), "")
     illuminant, observer = viewing_in(heading.replace("*", " "))
-    in_brackets = re.split(r"[(\[]", heading + "(")[1].rstrip(")] ")
+    in_brackets = f"{heading}(".replace("[", "(").split("(")[1].rstrip(")] ")
     if in_brackets:
         illuminant, observer = (
             illuminant or illuminant_in(in_brackets),
@@ -149,7 +151,7 @@ def _numbers(row: Row, positions: list[int], table: Table) -> Sequence[float]:
     cells = [row.cells[index] for index in positions]
     if all(map(is_blank, cells)):
         return []
-    return numbers(cells, row.where, [f"column {table.header.cells[index]}" for index in positions])
+    return numbers(cells, row.where, (f"column {table.header.cells[index]}" for index in positions))
 
 
 def _read_colour(entry: Entry, row: Row, table: Table) -> None:

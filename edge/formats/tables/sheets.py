@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from edge.errors import InkmatchError
-from edge.formats.limits import MAX_CELLS, MAX_SECTIONS, check_limit
+from edge.formats.limits import MAX_CELLS, MAX_SECTIONS, MOST_TITLES, check_limit
 from edge.formats.syntax.cells import is_blank, number_or_none
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.columns import Columns, columns_of
@@ -16,15 +16,14 @@ from edge.formats.tables.naming import name_columns
 from edge.formats.tables.rows import Row, Table
 from edge.formats.tables.stated import key_of, viewing_in
 from edge.formats.tables.statements import statement_in
-from edge.formats.tables.transposed import MOST_TITLES, names_recipe_columns, transposed, without_wavelengths
 from edge.formats.words.headings import ink_in_title
 from edge.formats.words.measures import kinds_in, quantity_in, quantity_in_title
 from edge.formats.words.units import amount_in, unit_in_title, unit_named
 
 _Found = tuple[Table, dict[int, list[Row]]]  # with the notes that stand before some of its rows
 _NEAREST_NOTES = 20  # that count for a section
-_REMARK = re.compile(r"^(#(?!\w)|//|```|---|(end|exported|printed|generated|page)\b)|: ", re.IGNORECASE)
-_TOTAL = re.compile(r"(grand)?total|sum|summe|合计|总计")
+_REMARK = r"(?i)^(#(?!\w)|//|```|---|(end|exported|printed|generated|page)\b)|: "
+_TOTAL = r"(grand)?total|sum|summe|合计|总计"
 
 
 def table_in(rows: list[Row], name: str, recipes: bool) -> Table | None:
@@ -41,6 +40,8 @@ def tables_on(sheet: str, rows: list[Row], name: str, recipes: bool) -> list[Tab
     table.sheet = sheet
     check_limit(len(breaks), MAX_SECTIONS, "sections")
     starts = [0, *breaks, len(table.rows)]
+    if not breaks:
+        return [_described(table)]
     sections = [
         replace(
             table, rows=table.rows[start:end], notes=breaks.get(start, []) + _shared(table, breaks, start)
@@ -71,14 +72,14 @@ def _described(table: Table) -> Table:
 
 
 def _found(rows: list[Row], name: str, recipes: bool) -> _Found | None:
-    headed = [
-        (index, columns_of(row.cells))
-        for index, row in enumerate(rows[:MOST_TITLES])
-        if sum(map(bool, row.cells)) >= 2 and not _is_data(row)
-    ]
-    for index, columns in headed:
-        if columns.bands:
-            return _table(rows, index, columns)
+    headed = []
+    for index, row in enumerate(rows[:MOST_TITLES]):
+        if sum(map(bool, row.cells)) >= 2 and not _is_data(row):
+            headed.append((index, columns := columns_of(row.cells)))
+            if columns.bands:
+                return _table(rows, index, columns)
+    from edge.formats.tables.transposed import transposed, without_wavelengths
+
     in_rows = any(columns.has_colour for _, columns in headed)
     if found := transposed(rows, name) or (None if in_rows else without_wavelengths(rows, recipes)):
         columns = columns_of(found.rows[0].cells)
@@ -103,11 +104,15 @@ def _found(rows: list[Row], name: str, recipes: bool) -> _Found | None:
 
 def _is_data(row: Row) -> bool:
     """Spares the search for headings the rows of small numbers. Inks named by number are whole numbers."""
-    return sum(bool(re.fullmatch(r"-?\d\d?[.,]\d+", cell)) for cell in row.cells[:60]) > 5
+    return (
+        sum(bool(re.fullmatch(r"-?\d\d?[.,]\d+", cell)) for cell in row.cells[:60] if not cell.isalnum()) > 5
+    )
 
 
 def _heads_amounts(rows: list[Row], index: int) -> bool:
     """Whether the row has words where the next has amounts."""
+    from edge.formats.tables.transposed import names_recipe_columns
+
     cells = without_trailing_blanks(rows[index].cells)
     below = without_trailing_blanks(rows[index + 1].cells) if index + 1 < len(rows) else []
     if names_recipe_columns(cells):
@@ -186,7 +191,7 @@ def _check_width(row: Row, filled: list[str], width: int, columns: Columns) -> N
 
 def _is_total(header: Row, body: list[Row], measured: list[int]) -> bool:
     """Whether the last row is a spreadsheet's sum, and not a sample that is called so."""
-    if not _TOTAL.fullmatch(key_of(next(filter(None, body[-1].cells), ""))):
+    if not re.fullmatch(_TOTAL, key_of(next(filter(None, body[-1].cells), ""))):
         return False
     column = measured[len(measured) // 2] if measured else -1
     *parts, total = [number_or_none(row.cells[column]) or 0.0 for row in body]
@@ -211,8 +216,8 @@ def _is_units(row: Row, measured: list[int], names: list[int]) -> bool:
 
 def _is_remark(filled: list[str]) -> bool:
     """A comment or a footer. A mere name is none: it may be a sample whose measurement was forgotten."""
-    if any(amount_in(cell) for cell in filled[1:]):
+    if any(map(amount_in, filled[:0:-1])):
         return False
     text = filled[0]
     states = unit_in_title(text) or all(viewing_in(text))
-    return len(text.split()) > 4 or text.endswith(":") or bool(states) or _REMARK.search(text) is not None
+    return len(text.split()) > 4 or text.endswith(":") or bool(states) or re.search(_REMARK, text) is not None

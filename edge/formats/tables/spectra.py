@@ -1,18 +1,18 @@
 """Spectra of any range and spacing, brought to 400..700 nm by 10."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from edge.core.colour.bands import WAVELENGTHS
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_WAVELENGTH_SETS
 from edge.samples import Spectrum
 
-_Floats = NDArray[np.float64]
+_Floats = np.ndarray[tuple[int, ...], np.dtype[np.float64]]  # numpy.typing is slow to import
 
 _GRID = np.array(WAVELENGTHS, dtype=float)
 _LEAST_COVERED = 220  # nm, of the 300. Our choice, like those below: the eye sees little at either end
@@ -35,6 +35,8 @@ def resample(wavelengths: Sequence[float], values: Sequence[float]) -> Spectrum:
     plan = _plan(tuple(wavelengths))
     if len(values) != len(wavelengths):
         raise InkmatchError(f"{len(values)} values for {len(wavelengths)} wavelengths. Export it again.")
+    if plan.is_grid and math.isfinite(sum(values)) and min(values) > 0:
+        return tuple(map(float, values))
     readings = np.array(values, dtype=float)[plan.order]
     if not np.isfinite(readings).all():
         raise InkmatchError("the spectrum holds a value that is not a number. Measure it again.")
@@ -48,12 +50,13 @@ def resample(wavelengths: Sequence[float], values: Sequence[float]) -> Spectrum:
 class _Plan(NamedTuple):
     """What depends on the wavelengths alone, and so is the same for every sample of a file."""
 
-    order: NDArray[np.intp]
+    order: np.ndarray
     wavelengths: _Floats
     bands: _Floats  # the grid, with each band beyond the readings moved to the nearest one
-    on_grid: NDArray[np.intp] | None  # the reading at each band, if all have one
+    on_grid: np.ndarray | None  # the reading at each band, if all have one
     cubic: _Floats
     fit: _Floats | None
+    is_grid: bool  # whether they are just our bands
 
 
 @lru_cache(maxsize=MAX_WAVELENGTH_SETS)
@@ -66,7 +69,8 @@ def _plan(stated: tuple[float, ...]) -> _Plan:
     on_grid = above if (wavelengths[above] == bands).all() else None
     cubic = _lagrange(wavelengths, bands)
     fine = np.count_nonzero((wavelengths >= 400) & (wavelengths <= 700)) > 300 / _FINE_STEP
-    return _Plan(order, wavelengths, bands, on_grid, cubic, _fit(wavelengths, bands) if fine else None)
+    fit = _fit(wavelengths, bands) if fine else None
+    return _Plan(order, wavelengths, bands, on_grid, cubic, fit, stated == tuple(WAVELENGTHS))
 
 
 def _check(wavelengths: _Floats) -> None:

@@ -67,7 +67,8 @@ class StatedConditions(NamedTuple):
 
 def key_of(text: str) -> str:
     """A keyword or heading without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", text.casefold())
+    folded = text.casefold()
+    return folded if folded.isalnum() else re.sub(r"[\W_]+", "", folded)
 
 
 def conditions_of(notes: Iterable[tuple[str, str]]) -> StatedConditions:
@@ -78,7 +79,8 @@ def conditions_of(notes: Iterable[tuple[str, str]]) -> StatedConditions:
         if not is_blank(value) and value.strip().casefold() not in ("unknown", "unknown instrument"):
             stated.setdefault(key_of(key), []).append(value[:500])
         lines.append(f"{key[:500]} {value[:500]}")
-    prose = "\n".join(lines)
+    if not (prose := "\n".join(lines)):
+        return StatedConditions()
 
     def values(keys: Iterable[str]) -> list[str]:
         return [value for key in keys for value in stated.get(key, [])]

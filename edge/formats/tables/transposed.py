@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from edge.errors import InkmatchError
-from edge.formats.limits import MAX_CELLS, check_limit
+from edge.formats.limits import MAX_CELLS, MOST_TITLES, check_limit
 from edge.formats.syntax.quoting import without_trailing_blanks
 from edge.formats.tables.columns import columns_of, wavelength_in
 from edge.formats.tables.rows import Row
@@ -15,7 +15,6 @@ from edge.formats.words.headings import AMOUNTS, COLOURS, INKS, TOTALS, is_exten
 from edge.formats.words.measures import SAID, Quantity, kinds_in, quantity_in
 from edge.formats.words.units import amount_in, split_unit
 
-MOST_TITLES = 200  # rows above a table
 _FEWEST_BANDS = 7
 _WAVELENGTH_KEY = re.compile(r"(wave|wellen|lambda|λ|波长|nm|wl)\w*|")
 _VALUE_KEY = re.compile(r"r|refl\w*|value|factor|percent|反射率|")

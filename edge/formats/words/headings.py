@@ -173,3 +173,10 @@ def is_property(heading: str) -> bool:
     if not COLOURS.found_in(heading):
         return True
     return words[-1] in _OF_AN_INK or (words[0] in _OF_AN_INK and words[0] not in ("lot", "charge"))
+
+
+def is_substrate(name: str) -> bool:
+    words = words_of(name)
+    return "".join(words) in ("noink", "white") or (
+        SUBSTRATES.found_in(name) and not re.search(r"[1-9]\d* ?%", name)
+    )

@@ -54,6 +54,8 @@ _KINDS = {
     r"排除镜面\w*|不含光|正反射光?除去|spec(?:ular|\.)? ?(?:component )?exc\w*\.?",
     **{kind: kind for kind in ("M0", "M1", "M2", "M3")},
 }
+# One of these is in each of them, which spares most files the patterns.
+_SIGNS_OF_KINDS = ("sc", "sp", "si", "m0", "m1", "m2", "m3", "rse", ":8", ": 8", "镜面", "含光", "正反射")
 
 
 class Quantity(NamedTuple):
@@ -120,9 +122,8 @@ def kinds_in(text: str) -> list[str]:
     >>> kinds_in("M1 (D50), SPEX"), kinds_in("PM10")
     (['SCE', 'M1'], [])
     """
-    if not re.search(
-        r"(?i)s[cpi]|m[0-3]|rse|: ?8|镜面|含光|正反射", text[:200]
-    ):  # spares most files the patterns
+    folded = text[:200].casefold()
+    if not any(sign in folded for sign in _SIGNS_OF_KINDS):
         return []
     return [
         kind

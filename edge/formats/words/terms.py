@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 _LONGEST = 200  # characters of a heading that count
 _UNSPACED = "\u3040"  # from here on, scripts put no spaces between words
@@ -15,6 +15,8 @@ def words_of(text: str) -> tuple[str, ...]:
     >>> words_of("Viscosité (s)"), words_of("InkName2")
     (('viscosite', 's'), ('ink', 'name', '2'))
     """
+    if text.isascii() and text.isalpha() and text[1:].islower():
+        return (text[:_LONGEST].lower(),)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:_LONGEST]).casefold()
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))
     return tuple(re.findall(r"\d+|[a-z]+|[^\W\d_a-z]+", unicodedata.normalize("NFC", plain)))
@@ -24,10 +26,15 @@ class Terms:
     """Words, as `words_of` spells them. One with a star, or in an unspaced script, also counts inside others."""
 
     def __init__(self, listed: str) -> None:
-        terms = listed.split()
-        self._whole = frozenset(term.strip("*") for term in terms)
-        self._parts = [term[1:] for term in terms if term[0] == "*"]
-        self._parts += [term for term in terms if term[0] >= _UNSPACED]
+        self._listed = listed  # split on first use, as most files need few of the lists
+
+    @cached_property
+    def _whole(self) -> frozenset[str]:
+        return frozenset(self._listed.replace("*", "").split())
+
+    @cached_property
+    def _parts(self) -> list[str]:
+        return [term.lstrip("*") for term in self._listed.split() if term[0] == "*" or term[0] >= _UNSPACED]
 
     def __contains__(self, word: str) -> bool:
         return word in self._whole or any(part in word for part in self._parts)

@@ -5,7 +5,6 @@ from typing import TypedDict
 
 from edge.errors import InkmatchError
 from edge.formats.mapping import Hints, TableReading
-from edge.formats.mixes.parts import heads_amounts
 from edge.store import Named, Store
 
 
@@ -28,6 +27,8 @@ class Corrections:
 
     def keep(self, tables: Iterable[TableReading]) -> bool:
         """Remembers the hints with which these were read, in place of earlier ones. True if any is new."""
+        from edge.formats.mixes.parts import heads_amounts
+
         changed = False
         for key, hints in {table.key: table.hints for table in tables if table.key}.items():
             # The ink that was named for a column of bare amounts is that file's alone.

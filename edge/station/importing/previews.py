@@ -24,8 +24,10 @@ class ReadOptions:
     hints: Hints = field(default_factory=Hints)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Preview:
+    """The samples of some files and how they were read, or why they could not be."""
+
     paths: Sequence[Path]
     options: ReadOptions
     account: Account = field(default_factory=Account)
