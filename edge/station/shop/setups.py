@@ -118,7 +118,7 @@ def prints_to_make(ink_set: InkSet, count: int = ENOUGH_PRINTS, made: int = 0) -
     within(count, 1, _MOST_PRINTS, "The number of prints")
     inks, strongest = ink_set.inks, ink_set.palette().uncertainty.spans[1]
     parts = _PARTS[: len(inks)]
-    stride, recipes = max(len(inks) // len(parts), 1), []
+    stride, recipes = max(round(len(inks) / len(parts)), 1), []
     for number in range(made, made + count):
         chosen = [(number + place * stride) % len(inks) for place in range(len(parts))]
         total = 100 * _TOTALS[number % len(_TOTALS)] * min(float(strongest[chosen].min()), 1) / sum(parts)

@@ -130,3 +130,10 @@ def test_a_press_follows_its_set_when_that_gets_mixtures_and_a_new_ink(sets):
     stale = missed(grown, heavy, press="Heavy")[0]
     samples_changed(sets, grown)
     assert missed(sets.get("flexo"), heavy, press="Heavy")[0] < min(stale, 1.2)
+
+
+def test_five_planned_prints_hold_all_fourteen_inks_from_pale_to_strong():
+    recipes = setups.prints_to_make(flexo_set())
+    totals = [sum(recipe.values()) for recipe in recipes]
+    assert {ink for recipe in recipes for ink in recipe} == set(flexo_set().inks)
+    assert min(totals) < 10 < 60 < max(totals) <= 100
