@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable
 from importlib import import_module
 from pkgutil import resolve_name
+from types import ModuleType
 from typing import Any
 
 # A module's row holds for all its names but those with a row of their own.
@@ -170,25 +171,24 @@ _RENAMED = {
 }
 
 
-def home_of(module: str, name: str) -> tuple[str, str] | None:
-    """The module that has this name of an old module now, and what it is called there."""
-    if own := MOVED.get(f"{module}:{name}"):
-        return own.partition(":")[::2]
-    general = MOVED.get(module)
-    found = general and not name.startswith("__") and name in vars(import_module(general))
-    return (general, name) if general and found else None
+def moved_whole(module: str) -> ModuleType | None:
+    """The new module, if it has all the names of this old one."""
+    if not MOVED[module] or any(path.startswith(f"{module}:") for path in MOVED):
+        return None
+    _accept_old_names()
+    return import_module(MOVED[module])
 
 
 def look_up(module: str, name: str) -> object:
+    own, general = MOVED.get(f"{module}:{name}"), MOVED.get(module)
+    names = vars(import_module(general)) if general and not own else {}
     if name == "__all__":
-        names = [*vars(import_module(module)), *vars(import_module(MOVED.get(module) or module))]
-        names += [path.partition(":")[2] for path in MOVED if path.startswith(f"{module}:")]
-        return [one for one in names if not one.startswith("_")]
-    home = home_of(module, name)
-    if home is None:
+        left = [path.partition(":")[2] for path in MOVED if path.startswith(f"{module}:")]
+        return [one for one in {**vars(import_module(module)), **names} if not one.startswith("_")] + left
+    if not own and name not in names:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     _accept_old_names()
-    return getattr(import_module(home[0]), home[1])
+    return resolve_name(own or f"{general}:{name}")
 
 
 @functools.cache

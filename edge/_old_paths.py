@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable
-from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 
@@ -23,15 +22,6 @@ def moved_from(module: str) -> Callable[[str], object]:
     return find
 
 
-class _OldModule(ModuleType):
-    def __setattr__(self, name: str, value: object) -> None:
-        """A program that sets a limit or patches a function must reach the module that now uses it."""
-        from edge._moved import home_of
-
-        module, name = home_of(self.__name__, name) or (None, name)
-        vars(import_module(module) if module else self)[name] = value
-
-
 class _OldModules:
     """Python asks this last, so it sees only the modules that have no file."""
 
@@ -44,10 +34,15 @@ class _OldModules:
             return None
         return ModuleSpec(name, self, is_package=not MOVED[name])  # type: ignore[arg-type]
 
-    def create_module(self, spec: ModuleSpec) -> ModuleType:
-        return _OldModule(spec.name)
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
+        from edge._moved import moved_whole
+
+        if same := moved_whole(module.__name__):
+            sys.modules[module.__name__] = same  # so that what a program sets on it takes effect, too
+            return
         find = moved_from(module.__name__)
         vars(module).update(__getattr__=find, __dir__=lambda: find("__all__"))
 

@@ -5,6 +5,7 @@ import pkgutil
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -53,15 +54,8 @@ def test_an_old_name_is_the_very_thing_that_the_new_one_is():
     assert (recipe.doubt, recipe.model_error, recipe.flare, recipe.expected) == (0.4, 0.4, 0.2, 0.5)
 
 
-def test_a_value_set_on_an_old_module_reaches_the_new_one(monkeypatch):
-    import edge.core.search
-
-    from edge.core.matching import search
-
-    with monkeypatch.context() as patch:
-        patch.setattr(edge.core.search, "MOST_INKS", 2)
-        assert search.MOST_RECIPE_INKS == 2
-    assert search.MOST_RECIPE_INKS == edge.core.search.MOST_INKS == 4
+def test_a_module_that_moved_whole_is_the_same_module():
+    assert import_module("edge.core.viewing") is import_module("edge.core.colour.viewing")
 
 
 def test_star_imports_work_and_unknown_names_fail_as_usual():
