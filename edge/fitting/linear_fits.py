@@ -11,7 +11,7 @@ from edge.fitting.film.unknowns import Floats
 from edge.fitting.prints import most_telling
 
 _INNER_REFLECTIONS = (0.0, 0.2, 0.4, 0.6)  # from none to that of a resin under diffuse light
-_ENOUGH_FOR_SURFACE = 14  # samples for each ink; our choice, which holds a whole ladder
+_ENOUGH_FOR_SURFACE = 10  # samples for each ink; our choice
 
 
 class LinearFit(NamedTuple):
@@ -26,13 +26,20 @@ def fit_single_constant(substrate: Floats, amounts: Floats, spectra: Floats) -> 
     surfaces = [
         Surface(outer, inner, glow_of(substrate)) for outer in sorted(outers) for inner in _INNER_REFLECTIONS
     ]
+
+    def missed(fit: LinearFit, measured: Floats) -> float:
+        return float(np.abs(perceived(fit.held_out) - perceived(measured)).mean())
+
     some = most_telling(amounts, _ENOUGH_FOR_SURFACE * amounts.shape[1])
-
-    def missed(surface: Surface) -> float:
-        held_out = _single_constant(surface, substrate, amounts[some], spectra[some]).held_out
-        return float(np.abs(perceived(held_out) - perceived(spectra[some])).mean())
-
-    return _single_constant(min(surfaces, key=missed), substrate, amounts, spectra)
+    if len(some) < len(amounts):  # only the likeliest few get all of a large set
+        surfaces.sort(
+            key=lambda one: missed(
+                _single_constant(one, substrate, amounts[some], spectra[some]), spectra[some]
+            )
+        )
+        del surfaces[3:]
+    fits = (_single_constant(surface, substrate, amounts, spectra) for surface in surfaces)
+    return min(fits, key=lambda fit: missed(fit, spectra))
 
 
 def _single_constant(surface: Surface, substrate: Floats, amounts: Floats, spectra: Floats) -> LinearFit:

@@ -13,7 +13,8 @@ from edge.fitting.prints import Prints, most_telling
 _FIRST_ROUNDS = 3
 _ROUNDS = 6
 _ENOUGH_TO_START = 18  # samples for each ink
-_PLAIN = 3.5e-5  # the forcing of a film with a misfit of 0.001, a strain of 0.4 and 2 % film noise
+_PLAIN_MISFIT = 0.0012  # a clear ink plainly suits if it fits as closely as this,
+_PLAIN_STRAIN = 0.45  # with its curves bent by no more than this
 _HOPELESS = 8.0  # times the other start's forcing; more rounds would not make up for it
 
 
@@ -34,7 +35,7 @@ def start_film(prints: Prints, tick: Callable[[], None]) -> Started:
 
     fit, rival, odds = started(opaque=False), None, 0.0
     fit.improve(_ROUNDS, tick)
-    plain = not part.checkable.any() or _forcing(fit) < _PLAIN
+    plain = not part.checkable.any() or (fit.misfit < _PLAIN_MISFIT and fit.strain < _PLAIN_STRAIN)
     if not plain and _forcing(paint := started(opaque=True)) < _forcing(fit) * _HOPELESS:
         paint.improve(_ROUNDS, tick)
         against_clear = _implausibility(fit, part) - _implausibility(paint, part)

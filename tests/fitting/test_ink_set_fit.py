@@ -5,6 +5,7 @@ import pytest
 
 from edge.core.mixing.kubelka_munk import SingleConstant
 from edge.core.mixing.models import perceived
+from edge.fitting.film.blocks import BlockMatrix
 from edge.fitting.film.fit import FilmFit
 from edge.fitting.film.inversion import invert_in_place, solve
 from edge.fitting.film.slopes import FilmSlopes, family_members
@@ -12,6 +13,7 @@ from edge.fitting.film.unknowns import FilmUnknowns
 from edge.formats import read_mix_table
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
+from firmware_bridge.pressroom.flexo import FlexoPress
 from firmware_bridge.pressroom.press import VirtualPress
 from firmware_bridge.pressroom.press_inks import BASES, CREAM, OPAQUE_WHITE
 from tests.pressroom import (
@@ -159,10 +161,10 @@ def test_an_ink_known_only_from_mixtures_is_learnt():
     assert error_on(ink_set, press, [{"Black": 10, "Yellow": 5, "Rubine": 5}]) < 1
 
 
-def test_the_slopes_are_those_of_the_model():
-    press = VirtualPress(inks=few_bases())
+@pytest.mark.parametrize("press", [VirtualPress(inks=few_bases()), FlexoPress()])
+def test_the_slopes_are_those_of_the_model(press):
     substrate, amounts, spectra = arrays(
-        press, ladders(press, (5, 60)) + printed(press, random_recipes(press.inks, 5, 8))
+        press, ladders(press, (5, 60)) + printed(press, random_recipes(press.inks, 20, 8))
     )
     layout = FilmUnknowns(substrate, amounts, spectra, opaque=False)
     unknowns, direction = np.random.default_rng(9).normal(0, 0.1, (2, layout.count))
@@ -212,6 +214,28 @@ def test_solving_and_inverting_agree_with_numpy(count):
     matrix, pull = root @ root.T, random.normal(size=300)
     assert solve(matrix, pull, islands) == pytest.approx(np.linalg.solve(matrix, pull), rel=1e-5)
     assert invert_in_place(matrix.copy(), islands) == pytest.approx(np.linalg.inv(matrix), rel=1e-5)
+
+
+@pytest.mark.parametrize("mixed", [(0, 0, 0), (1, 0, 1), (1, 1, 1)])
+def test_solving_and_inverting_by_blocks_agree_with_numpy(mixed):
+    random, spans = np.random.default_rng(13), [slice(0, 5), slice(5, 10), slice(10, 15), slice(15, 18)]
+    families = [[ink, 3] for ink in range(3)] + [[*np.flatnonzero(mixed), 3]]
+    matrix, blocks = np.eye(18), BlockMatrix(np.ones(18), 5, np.array(mixed, dtype=bool))
+    for family in families:
+        slopes = random.normal(size=(18, 9))
+        for row in family:
+            for column in family:
+                product = slopes[spans[row]] @ slopes[spans[column]].T
+                matrix[spans[row], spans[column]] += product
+                if row >= column:
+                    blocks.block(row, column)[:] += product
+    blocks.factor()
+    assert matrix @ blocks.solve(np.arange(18.0)) == pytest.approx(np.arange(18.0))
+    blocks.invert()
+    for row, column in {
+        (max(one, other), min(one, other)) for inks in families for one in inks for other in inks
+    }:
+        assert blocks.block(row, column) == pytest.approx(np.linalg.inv(matrix)[spans[row], spans[column]])
 
 
 @pytest.mark.parametrize("extender_scattering", [0.01, 10])

@@ -12,7 +12,7 @@ from edge.fitting.film.blocks import BlockMatrix
 from edge.fitting.film.noise import Noise
 from edge.fitting.film.posterior import Linearised, Slips
 from edge.fitting.film.slopes import FilmSlopes, batches, unperceived
-from edge.fitting.film.unknowns import MOST_WITHOUT_MIXTURES, PAIR_KINDS, SPREADS, FilmUnknowns, Flags, Floats
+from edge.fitting.film.unknowns import PAIR_KINDS, SPREADS, FilmUnknowns, Flags, Floats, most_before_mixtures
 from edge.fitting.records import FilmState
 
 # These are our choices, made on both virtual presses, the oils and the watercolours' training mixtures.
@@ -47,7 +47,6 @@ class _Step(NamedTuple):
 
 class FilmFit:
     def __init__(self, substrate: Floats, amounts: Floats, spectra: Floats, *, opaque: bool = False) -> None:
-        self._opaque = opaque
         self._layout = FilmUnknowns(substrate, amounts, spectra, opaque=opaque)
         self._amounts = amounts
         self._measured = perceived(spectra)
@@ -55,7 +54,10 @@ class FilmFit:
         self._mixed = np.count_nonzero(amounts, axis=1) > 1
         self._batches = batches(amounts, self._layout, np.ones(len(amounts), dtype=bool))
         self._unknowns = np.zeros(self._layout.count)
-        self._spreads = {kind: start for kind, (start, _, _) in SPREADS.items()}
+        self._most = {} if self._has_mixtures else most_before_mixtures(amounts, opaque=opaque)
+        self._spreads = {
+            kind: min(start, self._most.get(kind, start)) for kind, (start, _, _) in SPREADS.items()
+        }
         self._noise = Noise()
         self._weights = np.ones(len(amounts))
         self._damping = 1.0
@@ -91,7 +93,7 @@ class FilmFit:
 
     def state(self) -> FilmState:
         return {
-            "opaque": self._opaque,
+            "opaque": self._layout.opaque,
             "unknowns": self._layout.stored(self._unknowns),
             "spreads": {kind: round(spread, 5) for kind, spread in self._spreads.items()},
             "noise": [round(part, 7) for part in self._noise],
@@ -116,7 +118,7 @@ class FilmFit:
             self._learn(step, step.linearised.taken_slips(step.curvature))
             del step  # or two curvatures would be in memory at once
             tick()
-            if self.settled and abs(self.misfit / before - 1) < 0.04:
+            if self._gain and self.settled and abs(self.misfit / before - 1) < 0.04:
                 break
 
     def held_out(self, only: Flags | None = None) -> HeldOut:
@@ -197,7 +199,7 @@ class FilmFit:
     def _learn_spreads(self, fixed: Floats) -> None:
         """MacKay's update: each spread is the size of its unknowns, over how many of them the samples fix."""
         for kind, (start, least, most) in SPREADS.items():
-            most = most if self._has_mixtures else MOST_WITHOUT_MIXTURES.get(kind, most)
+            most = self._most.get(kind, most)
             if kind in PAIR_KINDS:
                 start, most = start * self.looseness, most * self.looseness
             place = self._layout.places[kind]
@@ -216,7 +218,8 @@ class FilmFit:
         # One imagined sample with ordinary noise keeps these sane where the fit has no freedom left.
         misfit = float(np.sqrt((counts @ slips.leftover + 10 * 0.002**2) / (freedom + 10)))
         sizes[:, :2] = _trimmed(sizes[:, :2], 20)
-        sizes[self._mixed, 2] = _trimmed(sizes[self._mixed, 2], 20)
+        weighed = self._mixed | self._layout.opaque
+        sizes[weighed, 2] = _trimmed(sizes[weighed, 2], 20)
         variances = (np.square(self._noise[1:]) * (counts @ sizes) + _USUAL_SLIPS**2) / (
             counts @ slips.visible + 1
         )

@@ -29,10 +29,10 @@ class Noise(NamedTuple):
 class Whitening:
     """For one batch of samples. Every array here has the samples first and the bands last."""
 
-    def __init__(self, by_slip: Floats, noise: Noise) -> None:
+    def __init__(self, by_slip: Floats, noise: Noise, *, opaque: bool) -> None:
         inks = by_slip.shape[1] - 2
-        # With one ink, a slip of the scale cannot be told from one of the film.
-        sizes = np.array([noise.film, noise.sheen, *[noise.weighing * (inks > 1)] * inks])
+        # With one clear ink, a slip of the scale cannot be told from one of the film.
+        sizes = np.array([noise.film, noise.sheen, *[noise.weighing * (opaque or inks > 1)] * inks])
         self._scale = BAND_WEIGHTS / (noise.misfit * np.sqrt(BANDS_PER_READING))
         self.slips = by_slip * sizes[:, None]  # what one standard deviation of each does
         self._scaled = scaled = self.slips * self._scale

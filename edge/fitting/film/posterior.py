@@ -30,7 +30,9 @@ class Linearised:
         self._slopes = slopes
         self._weights = weights
         self._noise = noise
-        self._batches = [(batch, Whitening(slopes.slips(batch), noise)) for batch in batches]
+        self._batches = [
+            (batch, Whitening(slopes.slips(batch), noise, opaque=layout.opaque)) for batch in batches
+        ]
 
     def only(self, batches: list[Batch]) -> "Linearised":
         """What it answers for other samples than these is 0."""

@@ -72,6 +72,17 @@ MOST_WITHOUT_MIXTURES = {
     "set_pair": 0.1,
     "set_body": 0.15,
 }
+# Single prints say nothing of how a film's thickness follows its inks, nor do the ladders of a paint that hides.
+_NO_BODY = {"body": 0.01, "set_body": 0.01}
+# A paint's ladders can be fitted in yet more ways, and the nearer to Kubelka and Munk, the better it then mixes.
+_MOST_FOR_PAINT = _NO_BODY | {
+    "set_curve": 0.3,
+    "extender_level": 0.6,
+    "extender_shape": 0.25,
+    "scalars": 0.4,
+    "shift": 0.06,
+    "wetting": 0.05,
+}
 PAIR_KINDS = ("pair", "opposed")
 _KNOTS = 4
 _SMOOTH_BANDS = 8
@@ -90,6 +101,12 @@ _USUAL_ONSET = 0.03  # of the strongest sample
 _MOST_OUTER = 0.12
 
 
+def most_before_mixtures(amounts: Floats, *, opaque: bool) -> dict[str, float]:
+    """The widest spreads for these samples, which hold few mixtures or none."""
+    single_prints = len(amounts) < 2 * amounts.shape[1]
+    return MOST_WITHOUT_MIXTURES | (_MOST_FOR_PAINT if opaque else _NO_BODY if single_prints else {})
+
+
 class FilmUnknowns:
     """`opaque` starts from a paint that hides the paper, where otherwise the start is a clear ink."""
 
@@ -102,7 +119,7 @@ class FilmUnknowns:
         self._emission = np.array(list(guessed.values())).reshape(-1, BANDS)
         self._lay_out(present.T.astype(float) @ present > 0)
 
-        self.substrate = substrate
+        self.substrate, self.opaque = substrate, opaque
         self.reach = float(totals.max())
         self._totals = np.quantile(totals[mixed] if mixed.any() else totals, np.linspace(0.05, 0.95, 10))
         strongest = float(np.max(amounts))
