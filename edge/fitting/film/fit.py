@@ -151,7 +151,7 @@ class FilmFit:
     @property
     def _counts(self) -> Floats:
         counts = np.where(self.upheld, 1.0, self._weights * self.trusted)
-        return np.where(self._mixed, counts / self.looseness, counts)
+        return np.where(self._mixed, counts / self.looseness**2, counts)
 
     @property
     def looseness(self) -> float:

@@ -101,6 +101,11 @@ _USUAL_ONSET = 0.03  # of the strongest sample
 _MOST_OUTER = 0.12
 
 
+def has_ladders(amounts: Floats) -> bool:
+    """Whether every ink was printed alone, and more than once."""
+    return bool((np.count_nonzero(amounts[np.count_nonzero(amounts, axis=1) == 1], axis=0) > 1).all())
+
+
 def most_before_mixtures(amounts: Floats, *, opaque: bool) -> dict[str, float]:
     """The widest spreads for these samples, which hold few mixtures or none."""
     single_prints = len(amounts) < 2 * amounts.shape[1]
@@ -129,6 +134,8 @@ class FilmUnknowns:
         self._middle = strongest / 3
         self._usual_curve = np.eye(_KNOTS)[-1] * _USUAL_CURVE * strongest
         self.at_middle = self._middle / (self._middle + self.knots)
+        if has_ladders(amounts):  # then the priors stay where they are as mixtures come in
+            amounts, spectra = amounts[~mixed], spectra[~mixed]
         darkest = float(np.quantile(spectra.min(axis=1), 0.05))
         self._outer = float(np.clip(0.7 * darkest, 0.001, 0.025))
         self._extender = np.array([[0.002], [OPAQUE_SCATTERING if opaque else 0.01]])
