@@ -9,7 +9,7 @@ import numpy as np
 
 from edge.core.mixing.models import KINDS, Model
 from edge.fitting.disagreement import Probes
-from edge.fitting.film.fit import ENOUGH_MIXTURES, FilmFit
+from edge.fitting.film.fit import ENOUGH_MIXTURES, LOOSE, FilmFit
 from edge.fitting.film.unknowns import Flags, Floats, Indices
 from edge.fitting.prints import Prints
 from edge.fitting.records import FilmState, FitRecord, ModelRecord
@@ -21,7 +21,6 @@ _USUAL_TICKS = 9
 _PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
 _FEW_NEW = 10  # samples; a large set takes so many in one step
 _UNCHECKED_ODDS = 0.003  # of another model against the film, where no sample can be held out
-_LOOSE = 2.0  # the looseness from which ladders cannot judge mixtures
 _PAIR_CONSTANTS = ("crowding", "influence", "shading")
 _INK_CONSTANTS = ("blocking", "body")
 
@@ -89,7 +88,7 @@ def learn_ink_set(
         marks.errors[:] = np.nan
         rivals = [(rival, odds)] if rival else []
     undecided = prints.mixtures < 2 * ENOUGH_MIXTURES and any(odds > _PLAUSIBLE for _, odds in rivals)
-    if (undecided or film.looseness > _LOOSE) and prints.mixtures < ENOUGH_MIXTURES:
+    if (undecided or film.looseness > LOOSE) and prints.mixtures < ENOUGH_MIXTURES:
         film.upheld |= prints.mixed  # the ladders do not know how these inks mix, so they cannot judge
     errors = drop_suspects(film, prints, marks, tick)
     record = _judged(film, prints.only(film.trusted), errors[film.trusted], rivals, spread)

@@ -27,7 +27,9 @@ _OUTLYING = 6.0  # a sample whose squared misfit is this many times the median s
 _LEAST_DAMPING = 0.05
 _LONGEST_STEP = 1.5
 _CLOSE_MISFIT = 0.0015
+LOOSE = 2.0  # the looseness from which ladders cannot judge mixtures
 _LOOSEST = 3.5
+_UNEXPLAINED = 10.0  # times the median squared misfit
 
 
 class HeldOut(NamedTuple):
@@ -60,6 +62,7 @@ class FilmFit:
         }
         self._noise = Noise()
         self._weights = np.ones(len(amounts))
+        self._heed = np.ones(len(amounts))  # a further factor on the first mixtures of a loose fit
         self._damping = 1.0
         self._gain = np.inf  # of the last step
         self._variances = 1 / self._layout.precisions(self._spreads)  # of the unknowns
@@ -151,7 +154,7 @@ class FilmFit:
     @property
     def _counts(self) -> Floats:
         counts = np.where(self.upheld, 1.0, self._weights * self.trusted)
-        return np.where(self._mixed, counts / self.looseness**2, counts)
+        return np.where(self._mixed, counts * self._heed / self.looseness**2, counts)
 
     @property
     def looseness(self) -> float:
@@ -230,6 +233,9 @@ class FilmFit:
     def _reweigh(self, white: Floats) -> None:
         squares = np.sum(white**2, axis=1)
         self._weights = np.minimum(_OUTLYING * self.usual(squares) / (squares + 1e-12), 1.0)
+        # A miss that strengths cannot explain would pull at the constants of every ink.
+        heed = np.minimum(_UNEXPLAINED * np.median(squares) / (squares + 1e-12), 1.0)
+        self._heed = heed if self.looseness > LOOSE else np.ones(len(squares))
 
     def usual(self, squares: Floats) -> Floats:
         """For each sample, the median among its like. Mixtures that all disagree with the ladders are news."""
