@@ -13,7 +13,6 @@ from edge.fitting.records import DisagreementRecord
 
 _LEVELS = np.array([0.25, 0.625, 1.0])  # from the weakest samples to the strongest, on a log scale
 _SHARES = (0.2, 0.8)
-_HELD_OUT_SHARE = 0.75  # our choice: without it a sample also loses what it taught of its inks alone
 
 
 class Probes:

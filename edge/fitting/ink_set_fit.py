@@ -21,6 +21,8 @@ _USUAL_TICKS = 9
 _PLAUSIBLE = 0.05  # the odds from which a rival keeps a set undecided
 _FEW_NEW = 10  # samples; a large set takes so many in one step
 _UNCHECKED_ODDS = 0.003  # of another model against the film, where no sample can be held out
+_TEMPERING = 0.35  # ladders that no model fits closely are weak evidence for any
+_NEW_PAIR_SHARE = 0.6  # of the mixtures' held-out error; the rest is what each had taught of its inks alone
 _PAIR_CONSTANTS = ("crowding", "influence", "shading")
 _INK_CONSTANTS = ("blocking", "body")
 
@@ -120,14 +122,16 @@ def _judged(
     best = _best(scores, prints)
     odds = {name: _odds(scores[best], score, prints.mixtures) for name, score in scores.items()} | {best: 1.0}
     probes, pairs = Probes(prints), np.ix_(spread, spread)
-    tempering = film.looseness**-0.35  # ladders that no model fits closely are weak evidence for any
+    tempering = film.looseness**-_TEMPERING
     records: dict[str, ModelRecord] = {}
     for name, model in models.items():
         # A held-out miss is also the fit's uncertainty, which is counted apart, and a fitted one flatters.
         usual = np.sqrt(held_out[name] * prints.errors(model.reflectance(prints.amounts)))
         others = [(models[other], odds[other] / odds[name]) for other in models if other != name]
         others += [(rival, rival_odds * odds["film"] / odds[name]) for rival, rival_odds in rivals]
-        unexplained = max(0.6 * prints.mixing_error(held_out[name]) - (prints.score(usual) or 0.0), 0.0)
+        unexplained = max(
+            _NEW_PAIR_SHARE * prints.mixing_error(held_out[name]) - (prints.score(usual) or 0.0), 0.0
+        )
         others = [(rival, against**tempering) for rival, against in others]
         disagreement = probes.disagreement(model, others, unexplained)
         disagreement["pairs"] = np.array(disagreement["pairs"])[pairs].tolist()
@@ -154,7 +158,10 @@ def _best(errors: dict[str, float | None], prints: Prints) -> str:
 
 
 def _odds(best: float | None, error: float | None, mixtures: int) -> float:
-    """Of a model against the best: a miss has three dimensions, so its likelihood goes with the cube."""
+    """Of a model against the best: a miss has three dimensions, so its likelihood goes with the cube.
+
+    Mixtures sharpen that.
+    """
     if best is None or error is None:
         return _UNCHECKED_ODDS
     return float(min((best + 0.01) / (error + 0.01), 1.0) ** (3 + min(mixtures, 30) / 3))

@@ -322,7 +322,8 @@ class InkSets:
             changes = change(record) + (not seen or "fit" not in record)
             if changes:
                 if made and (made["inks"], made["substrates"]) == (record["inks"], record["substrates"]):
-                    record["fit"], changes = made["fit"], abs(len(record["samples"]) - len(made["samples"]))
+                    record["fit"] = made["fit"]
+                    changes = max(abs(len(record["samples"]) - len(made["samples"])), 1)
                 learn(record, changes, progress, hurried=hurried)
                 made = record
             if after:

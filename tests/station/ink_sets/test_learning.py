@@ -133,6 +133,17 @@ def test_a_large_set_names_a_new_mis_weighed_trial(sets, press, large):
     assert apart(learnt, large) < 0.02
 
 
+def test_a_large_set_keeps_a_trial_though_another_save_came_between(sets, press, large):
+    prices = [9]
+    sets.learn(
+        "set",
+        trials(press, 1, 3),
+        lambda done: prices and sets.set_extender_price("set", prices.pop()),
+        job=1,
+    )
+    assert (sets.get("set").samples[-1].from_job, sets.get("set").extender_price) == (True, 9)
+
+
 def test_samples_saved_just_before_a_power_cut_are_learnt_next_time(sets, press, large):
     new = [sample(press.measure({"Yellow": 9, "Black": 2}), {"Yellow": 9, "Black": 2})]
     sets.add_samples("set", new)
