@@ -24,6 +24,7 @@ class Outcome(NamedTuple):
     instructions: list  # (pull, Advice)
     passed: list  # of each pull
     leaves: int | None  # the pull at which the colour would have left tolerance, noise apart
+    on_target: list  # of each pull: within tolerance of the target, whatever the OK sheet
 
 
 class Duct:
@@ -123,7 +124,9 @@ def simulate(runs, press, recipe, seed, tolerance, drift=None, ink_set=None, unt
         if advice.adjusts:
             duct.obey(advice, run.colours[0].channel)
             runs.follow(run, advice)
-    return Outcome(instructions, [pull.passed for pull in run.colours[0].pulls], duct.leaves)
+    pulls = run.colours[0].pulls
+    on_target = [pull.de00 <= tolerance for pull in pulls]
+    return Outcome(instructions, [pull.passed for pull in pulls], duct.leaves, on_target)
 
 
 def approved_job(station, press, name="Brown", recipe=BROWN, **order):

@@ -34,6 +34,17 @@ def reads_as_target() -> str:
     )
 
 
+@worded("is_target")
+def is_target() -> str:
+    return "That reads as the target itself, so it is not counted. If it was a sheet, name its colour."
+
+
+@worded("beside_ok_sheet")
+def beside_ok_sheet(words: str, breaches: Sequence[str]) -> str:
+    """`breaches` are among the values, as in any verdict's words."""
+    return f"{words} beside the OK sheet"
+
+
 @worded("within_noise")
 def within_noise() -> str:
     return "This may be the press's usual variation. Change nothing yet, and pull another sheet."

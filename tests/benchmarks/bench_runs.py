@@ -31,18 +31,20 @@ def outcomes(ink_set, kind, drift, count):
 def advice():
     print(f"{PULLS} pulls a run, {FILM_NOISE:.0%} film noise, tolerance {TOLERANCE:g}.\n")
     print(
-        "| Drift | Runs | With an instruction | Before it leaves tolerance | Cause named | Pulls in tolerance |"
+        "| Drift | Runs | With an instruction | Before it leaves tolerance | Cause named | On target | Passed |"
     )
-    print("|---|---|---|---|---|---|")
+    print("|---|---|---|---|---|---|---|")
     sets = {kind: fitted(ladders(kind())) for kind in (VirtualPress, FlexoPress)}
     for drift, count in RUNS.items():
         found = [one for kind, ink_set in sets.items() for one in outcomes(ink_set, kind, drift, count // 2)]
         firsts = [(*one.instructions[0], one.leaves) for one in found if one.instructions]
         early = f"{sum(pull < leaves for pull, _, leaves in firsts) / count:.1%}" if drift else ""
         named = f"{sum(first.cause == drift for _, first, _ in firsts) / count:.1%}" if drift else ""
-        passed = np.mean([one.passed for one in found])
+        shares = (
+            f"{np.mean([one.on_target for one in found]):.1%} | {np.mean([one.passed for one in found]):.1%}"
+        )
         print(
-            f"| {drift or 'none'} | {count} | {len(firsts) / count:.1%} | {early} | {named} | {passed:.1%} |",
+            f"| {drift or 'none'} | {count} | {len(firsts) / count:.1%} | {early} | {named} | {shares} |",
             flush=True,
         )
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from edge.core.colour.bands import BANDS, WAVELENGTHS
 from edge.errors import InkmatchError
-from edge.formats import write_atomically, write_samples
+from edge.formats import write_atomically
+from edge.formats.dialects.cxf_export import cxf_bytes
 from edge.formats.syntax.cells import guarded
 from edge.samples import Sample
 from edge.station.colour.colorimetry import density_of
@@ -29,6 +30,7 @@ _WORDS = (
     "lots",
 )
 _FIGURES = ("de00", "de00 to OK sheet", "dL", "da", "db", "dC", "dH", "density", "L*", "a*", "b*")
+_TAGGED = {"position", "result", "calibration", "lots", *_FIGURES[:-3]}
 
 
 def _write_html(path: Path, contents: Contents) -> None:
@@ -39,26 +41,26 @@ def _write_csv(path: Path, contents: Contents) -> None:
     with_recipe = any(section.recipe for section in contents.sections)
     rows: list[list[object]] = [[*_WORDS, *["recipe"] * with_recipe, *_FIGURES, *WAVELENGTHS]]
     for section in contents.sections:
-        limits = wording.limits(section.conditions.limits_for(section.target))
         recipe = [wording.recipe(section.recipe) if section.recipe else ""] * with_recipe
         for sample, reading in _named(section):
-            origin = sample.origin
-            words = [
-                sample.name,
-                reading.position if reading else "",
-                origin.time,
-                reading.result if reading else "",
-            ]
-            words += [limits, origin.instrument, origin.serial, origin.condition]
-            words += [
-                wording.calibration(origin.calibration, origin.calibrated),
-                ", ".join(section.lots),
-                *recipe,
-            ]
-            figures = ["" if one is None else f"{one:z.3f}" for one in _figures(section, sample, reading)]
+            cells = _cells(section, sample, reading)
+            words, figures = cells[: len(_WORDS)], cells[len(_WORDS) :]
             bands = [f"{factor:.5f}" for factor in sample.reflectance] if sample.reflectance else [""] * BANDS
-            rows.append([*map(guarded, words), *figures, *bands])
+            rows.append([*map(guarded, words + recipe), *figures, *bands])
     write_csv(path, rows)
+
+
+def _cells(section: Section, sample: Sample, reading: Reading | None) -> list[str]:
+    """Under `_WORDS` and then `_FIGURES`."""
+    origin = sample.origin
+    return [
+        *(sample.name, reading.position if reading else "", origin.time, reading.result if reading else ""),
+        wording.limits(section.conditions.limits_for(section.target)),
+        *(origin.instrument, origin.serial, origin.condition),
+        wording.calibration(origin.calibration, origin.calibrated),
+        ", ".join(section.lots),
+        *("" if one is None else f"{one:z.3f}" for one in _figures(section, sample, reading)),
+    ]
 
 
 def _figures(section: Section, sample: Sample, reading: Reading | None) -> list[float | None]:
@@ -71,14 +73,16 @@ def _figures(section: Section, sample: Sample, reading: Reading | None) -> list[
 
 
 def _write_cxf(path: Path, contents: Contents) -> None:
-    """CxF has no place for a verdict, so that ends each reading's name. The last reading carries the recipe."""
-    samples = []
+    """What CxF has no element for goes into tags. Few programs show those, so a name ends in its verdict too."""
+    samples, notes = [], []
     for section in contents.sections:
         for sample, reading in _named(section):
             details = ", ".join(filter(None, [reading.position, reading.result])) if reading else ""
             inks = section.recipe if section.recipe and reading and reading is section.readings[-1] else {}
             samples.append(replace(sample, name=sample.name + f" ({details})" * bool(details), inks=inks))
-    write_samples(path, samples, "cxf")
+            cells = zip((*_WORDS, *_FIGURES), _cells(section, sample, reading), strict=True)
+            notes.append({heading: cell for heading, cell in cells if heading in _TAGGED})
+    write_atomically(path, cxf_bytes(samples, notes))
 
 
 def _named(section: Section) -> Iterator[tuple[Sample, Reading | None]]:

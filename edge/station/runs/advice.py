@@ -66,7 +66,8 @@ def advise(run: Run, colour: Watched, position: str, ink_set: InkSet | None) -> 
     if not pulls[-1].passed:
         return replace(quiet, reason=wording.within_noise())
     left = track.pulls_left
-    return replace(quiet, reason=wording.drifting(left)) if left and left <= _IN_SIGHT else quiet
+    in_sight = left and left <= _IN_SIGHT and track.still_drifts
+    return replace(quiet, reason=wording.drifting(left)) if left and in_sight else quiet
 
 
 class _Cures:
@@ -109,6 +110,19 @@ class _Cures:
         return length(self._baseline.goal.miss(spectra))
 
     def _cause(self) -> Cause:
+        """Soon after the ink was changed there is little change to go by, so a drift that goes on keeps its cause."""
+        cause = self._cause_in_spectra()
+        changes = [one for one in self._colour.adjustments if one.film == 1]
+        if (
+            cause == "film"
+            and changes
+            and changes[-1].entry > self._pulls[0].entry
+            and self._track.leaves_film_line
+        ):
+            return changes[-1].cause or cause
+        return cause
+
+    def _cause_in_spectra(self) -> Cause:
         baseline = self._baseline
         moved = length(np.diff(baseline.goal.miss(np.vstack([baseline.printed(np.ones(1)), self._now]))))[0]
         if moved < _WORTHWHILE * self._tolerance:  # it has been off from the start

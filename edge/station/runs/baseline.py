@@ -29,6 +29,9 @@ class Baseline:
     def __init__(self, run: Run, colour: Watched, position: str, ink_set: InkSet | None) -> None:
         self.colour, self.ink_set, conditions = colour, ink_set, colour.conditions
         self.goal = _goal(run, colour)
+        self.standards = np.array(
+            [conditions.goal(one).reflectance for one in colour.standards(run.standard)]
+        )
         early = [paper for entry, paper in run.papers.items() if entry < colour.pulls[0].entry]
         paper = early[-1] if early else conditions.paper or (ink_set.substrate if ink_set else None)
         self.paper = np.maximum(spectrum_of(paper), DARKEST) if paper else None  # as it was at the start

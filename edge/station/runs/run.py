@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, NotRequired, TypedDict
 
+import numpy as np
+
+from edge.core.colour.bands import DARKEST
 from edge.errors import InkmatchError
 from edge.samples import Lab, Sample, SampleRecord
 from edge.station.colour.colorimetry import density_to_set
@@ -14,10 +17,12 @@ from edge.station.recipes.conditions import Conditions, ConditionsRecord
 from edge.station.recipes.correcting import reading_warnings
 from edge.station.recipes.recipe import Pour, PourRecord
 from edge.station.recipes.verdict import Verdict, judge
+from edge.station.runs.diagnosis import Cause
 from edge.wording import runs as wording
 
 Standard = Literal["target", "ok-sheet", "both"]
 STANDARDS: tuple[Standard, ...] = ("target", "ok-sheet", "both")
+_OTHER_INK = 3.0  # our choice: times as far from the press's prints, at any film, as from the target
 
 
 class ColourRecord(TypedDict):
@@ -60,10 +65,12 @@ class EntryRecord(TypedDict):
     kind: Literal["reading", "paper", "assign", "withdraw", "ok_sheet", "adjustment"]
     reading: NotRequired[SampleRecord]  # reading, paper
     result: NotRequired[ResultRecord]  # assign, and a reading that is plainly of one colour
+    of_target: NotRequired[bool]  # a reading that has no result because it is plainly of a target
     of: NotRequired[int]  # assign, withdraw, ok_sheet: the entry of the reading
     colour: NotRequired[int]  # adjustment
     position: NotRequired[str]  # adjustment; empty for the whole width
     film: NotRequired[float]  # adjustment: the factor on the film
+    cause: NotRequired[Cause | None]  # adjustment
     added: NotRequired[PourRecord]  # adjustment
     duct: NotRequired[float]  # adjustment: the grams that it was added to
 
@@ -96,6 +103,7 @@ class Adjustment(NamedTuple):
     position: str  # empty for the whole width
     film: float  # the factor on it
     added: Pour
+    cause: Cause | None
 
 
 @dataclass
@@ -156,7 +164,32 @@ class Watched:
     def verdict(self, reading: Sample, standard: Standard) -> Verdict:
         """Against the first of the standards that it fails, else against the first."""
         verdicts = [judge(one, reading, self.conditions) for one in self.standards(standard)]
-        return min(verdicts, key=lambda verdict: verdict.passed)
+        verdict = min(verdicts, key=lambda verdict: verdict.passed)
+        if verdict.passed or self.ok_sheet is None or (standard != "ok-sheet" and verdict is verdicts[0]):
+            return verdict
+        return verdict._replace(words=wording.beside_ok_sheet(verdict.words, verdict.failed))
+
+    def is_target(self, reading: Sample) -> bool:
+        """The reading repeats the target's, and this press does not print that spectrum at any film.
+
+        A target that was itself printed with this ink cannot be told from a pull, unless the reading is a copy.
+        """
+        if not (reading.reflectance and self.target.reflectance):
+            return False
+        if reading.reflectance == self.target.reflectance:
+            return True
+        spectrum, target = np.array(reading.reflectance), np.array(self.target.reflectance)
+        if not is_same_spot(spectrum, target):
+            return False
+        samples = [self.ok_sheet, *(pull.reading for pull in (*self.pulls[:1], *self.pulls[-1:]))]
+        prints = np.array([one.reflectance for one in samples if one and one.reflectance])
+        if not prints.size:
+            return False
+        # To first order, another film changes each band by a smooth function of its own density.
+        by_film = np.vander(np.log(np.maximum(target, DARKEST)), 3) * target[:, None]
+        apart = (prints - spectrum).T
+        unexplained = np.linalg.norm(apart - by_film @ np.linalg.lstsq(by_film, apart)[0], axis=0)
+        return bool(unexplained.min() > _OTHER_INK * np.linalg.norm(spectrum - target))
 
 
 class Run:
@@ -168,6 +201,7 @@ class Run:
         self.colours: list[Watched] = []
         self.papers: dict[int, Sample] = {}  # readings of the bare paper, by entry
         self.unassigned: dict[int, SampleRecord] = {}  # readings that are plainly of no one colour
+        self._of_target: set[int] = set()
         self.withdrawn = 0
         self.last_entry = record["after"]
         self.take(record, ())
@@ -195,6 +229,12 @@ class Run:
         )
 
     @property
+    def just_pulled(self) -> Pull | None:
+        """The last pull, unless a reading of something else has come since: its result is not that reading's."""
+        pull = self.last_pull
+        return pull if pull and pull.entry == self.last_reading else None
+
+    @property
     def last_reading(self) -> int | None:
         """The entry of the latest pull, paper or unassigned reading that has not been withdrawn."""
         pulls = [one.pulls[-1].entry for one in self.colours if one.pulls]
@@ -205,7 +245,7 @@ class Run:
         """On the last reading."""
         last, pull = self.last_reading, self.last_pull
         if last in self.unassigned:
-            return [wording.unassigned()]
+            return [wording.is_target() if last in self._of_target else wording.unassigned()]
         if last in self.papers:
             return [wording.paper_kept()]
         if pull is None:
@@ -253,6 +293,7 @@ class Run:
                 self._count(Pull(number, entry["reading"], entry["result"]))
             case "reading":
                 self.unassigned[number] = entry["reading"]
+                self._of_target.update([number] * ("of_target" in entry))
             case "paper":
                 self.papers[number] = Sample.from_record(entry["reading"])
             case "assign":
@@ -266,7 +307,9 @@ class Run:
             case "adjustment":
                 colour = self.colours[entry["colour"] - 1]
                 added = Pour.from_record(entry["added"]) if "added" in entry else Pour()
-                colour.adjustments.append(Adjustment(number, entry["position"], entry["film"], added))
+                colour.adjustments.append(
+                    Adjustment(number, entry["position"], entry["film"], added, entry.get("cause"))
+                )
                 if added.total:
                     colour.inks = (Pour.of(colour.inks, entry["duct"]) + added).percents
 

@@ -72,7 +72,7 @@ class Runs:
         *,
         name: str = "",
         positions: Sequence[str] = (),
-        standard: Standard = "target",
+        standard: Standard = "both",
         fixed_film: bool = False,
     ) -> Run:
         _check_count(len(colours))
@@ -114,13 +114,18 @@ class Runs:
     def pull(
         self, run: Run, reading: Sample, colour: int | str | None = None, position: str | None = None
     ) -> None:
-        """Saves a reading as a pull of the colour that it plainly is, as the bare paper, or else unassigned."""
+        """Saves a reading as a pull of the colour that it plainly is, as the bare paper, or else unassigned.
+
+        One that is plainly of the target itself stays unassigned too, unless its `colour` is named.
+        """
         reading = _bare(reading)
 
         def entry() -> EntryRecord:
             made: EntryRecord = {"run": run.id, "kind": "reading", "reading": reading.to_record()}
             found = self._plainly(run, reading) if colour is None else run.colour(colour)
-            if isinstance(found, Watched):
+            if isinstance(found, Watched) and colour is None and found.is_target(reading):
+                made["of_target"] = True
+            elif isinstance(found, Watched):
                 made["result"] = _result(run, found, reading, position)
             elif found:
                 made["kind"] = "paper"
@@ -225,6 +230,7 @@ class Runs:
                 "colour": colour.number,
                 "position": position,
                 "film": advice.film,
+                "cause": advice.cause,
             }
             if advice.add.total:
                 made.update({"added": advice.add.to_record(), "duct": advice.duct})

@@ -26,6 +26,9 @@ _SURE = 2.0  # standard errors, by which a colour that is not on the move must b
 _LEAP = 4.5  # standard deviations of a jump, from which a single reading is not believed,
 _LEAST_LEAP = 0.5  # if the jump is also this share
 _AVERAGED = 3  # the latest pulls, whose mean spectrum stands for the press now
+_LATELY = 5  # pulls, over which a drift goes on
+_KEEPS_PACE = 0.5  # if they show this much of its slope
+_OFF_LINE = 3 * _SPILL  # of the slope along the film's way
 
 
 def latest_pulls(colour: Watched, position: str) -> list[Pull]:
@@ -50,6 +53,7 @@ class Track:
         scatter = float(np.linalg.norm(along)) * max(baseline.film_noise, _FILM_NOISE)
         noises = np.hypot(_READING_NOISE, scatter * np.array([1, _SPILL, _SPILL]))
         parts = self._axes @ goal.miss(spectra)
+        self._standards = (self._axes @ goal.miss(baseline.standards)).T * (len(baseline.standards) > 1)
 
         settings = np.searchsorted(adjusted, entries)  # how many adjustments came before each
         kept, leapt = self._believed(parts, noises, settings)
@@ -59,7 +63,7 @@ class Track:
         self._slope = np.array([trend.slope for trend in self._trends])
         self._was_adjusted = bool(steps)
         self._since_adjusted = min(len(kept) - (steps[-1] if steps else 0), len(pulls))
-        self.spectra = spectra[kept]
+        self.spectra, self._parts = spectra[kept], parts[:, kept]
         self.unconfirmed = leapt or (self._since_adjusted < 2 and not pulls[-1].passed)
 
     def _believed(self, parts: Array, noises: Array, settings: Array) -> tuple[Array, bool]:
@@ -79,6 +83,25 @@ class Track:
         """Independent spreads of the three parts, as they bear on the length of the miss."""
         return float(np.linalg.norm(self._level * spreads) / (np.linalg.norm(self._level) + 1e-9))
 
+    def _misses(self, pulls_ahead: Array) -> Array:
+        """From the further of the standards."""
+        levels = self._level + pulls_ahead[:, None] * self._slope
+        return np.linalg.norm(levels[:, None] - self._standards, axis=2).max(axis=1)
+
+    @property
+    def still_drifts(self) -> bool:
+        """The latest pulls keep pace with the trend. It takes a fitted trend longer to see a drift end."""
+        latest = self._parts[:, -min(self._since_adjusted, _LATELY) :]
+        if latest.shape[1] < _AVERAGED:
+            return False
+        slope = np.polyfit(np.arange(latest.shape[1]), latest.T, 1)[0]
+        return bool(slope @ self._slope > _KEEPS_PACE * self._slope @ self._slope)
+
+    @property
+    def leaves_film_line(self) -> bool:
+        """The trend goes in a way that no change of film would."""
+        return bool(np.linalg.norm(self._slope[1:]) > _OFF_LINE * abs(self._slope[0]))
+
     @property
     def is_due(self) -> bool:
         """The colour is surely off, or it has changed and is about to fail too often."""
@@ -87,8 +110,8 @@ class Track:
         error = self._along_miss([trend.error for trend in self._trends])
         noise = self._along_miss([trend.noise for trend in self._trends])
         limit = max(self._tolerance - _NOISE_ROOM * noise, _LEAST_LIMIT * self._tolerance)
-        now, ahead = np.linalg.norm([self._level, self._level + _LOOK_AHEAD * self._slope], axis=1).tolist()
-        moving_out = any(trend.changed for trend in self._trends) and ahead >= now - 1e-9
+        now, ahead = self._misses(np.array([0, _LOOK_AHEAD])).tolist()
+        moving_out = any(trend.changed for trend in self._trends) and ahead >= now - error
         if moving_out and ahead > limit + error * self._was_adjusted:
             return True
         return bool(now - _SURE * error > (limit if self._was_adjusted else self._tolerance))
@@ -96,7 +119,7 @@ class Track:
     @property
     def pulls_left(self) -> int | None:
         """Until the colour is out of tolerance, at the present rate; None if that is not in sight."""
-        ahead = np.linalg.norm(self._level + np.arange(_WINDOW)[:, None] * self._slope, axis=1)
+        ahead = self._misses(np.arange(_WINDOW))
         return next(iter(np.flatnonzero(ahead > self._tolerance).tolist()), None)
 
     def spectrum_now(self) -> Array:

@@ -134,3 +134,25 @@ def test_opacity_takes_two_readings(desk):
     desk.press("enter")
     assert "Opacity" in desk.words and "over white and" in desk.words
     desk.snapshot("opacity", masked)
+
+
+def test_each_press_of_the_button_is_a_pull_although_readings_are_averaged(desk, station):
+    station.change_settings(readings=3)
+    show(desk, RunScreen.of_job(approved_job(station, "Brick")))
+    desk.press_button("pull 1")
+    desk.press_button("pull 2")
+
+
+def test_an_addition_is_weighed_and_recorded_as_it_went_in(desk, station):
+    runs, job = Runs(station.store), approved_job(station, "Brick")
+    run = runs.of_job(job)
+    runs.set_duct(run, 1, 2000)
+    for film in (1.0, 1.005, 0.995):
+        runs.pull(run, sample(VirtualPress().ideal(BRICK | {"Green": 2}, film)))
+    advised = runs.due(run, 1).add
+    show(desk, RunScreen.of_job(job))
+    desk.press("w", *["enter"] * len(advised.parts))
+    desk.wait_for("Let the press settle")
+    (added,) = station.jobs.get(job.id).batches
+    assert added.pour.bases == pytest.approx(advised.bases)
+    assert runs.get(run.id).colours[0].adjustments[0].added == added.pour

@@ -1,6 +1,7 @@
 import csv
 from dataclasses import replace
 from html.parser import HTMLParser
+from xml.etree import ElementTree
 
 import pytest
 
@@ -35,7 +36,7 @@ class Page(HTMLParser):
 
 @pytest.fixture
 def job(station, press):
-    Stock(station.store).set_lot("press", "Rubine", "L-4711")
+    Stock(station.store).receive("press", "Rubine", 5000, "L-4711")
     return approved_job(station, press, HOSTILE, customer=HOSTILE)
 
 
@@ -98,6 +99,10 @@ def test_csv_and_cxf_hold_the_same_readings(report, press):
         samples[4].reflectance, abs=1e-5
     )
     assert samples[4].name.endswith("FAIL)")
+    failed = ElementTree.parse(report(".cxf")).findall(".//{*}Object")[4]
+    tags = {tag.get("Name"): tag.get("Value") for tag in failed.findall(".//{*}Tag")}
+    for heading in ("lots", "result", "de00", "de00 to OK sheet", "dL", "dH", "density"):
+        assert tags[heading] == rows[4][heading] != ""
 
 
 def test_a_doubted_print_is_never_reported_as_a_pass(station, press, tmp_path):

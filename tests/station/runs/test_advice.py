@@ -109,3 +109,22 @@ def test_a_reading_of_the_paper_settles_whether_it_or_the_ink_has_changed(
     runs.paper(run, sample(press.measure({})))
     advice = runs.due(run, 1)
     assert (advice.cause, advice.adjusts) == (cause, True)
+
+
+def test_the_note_of_a_drift_goes_when_the_drift_stops(runs, press):
+    colour = colour_of_target(sample(press.ideal(BROWN), name="Brown"), Conditions(tolerance=3))
+    run, films = runs.start([colour]), [1.0] * 8 + [1 + 0.016 * step for step in range(1, 7)]
+    assert pulled(runs, run, [press.ideal(BROWN, film) for film in films]).reason.code == "drifting"
+    assert pulled(runs, run, [press.ideal(BROWN, films[-1])] * 3).reason is None
+
+
+def test_a_colour_that_has_drifted_to_its_limit_and_stays_there_keeps_its_instruction(runs, press):
+    colour = colour_of_target(sample(press.ideal(BROWN), name="Brown"), Conditions(tolerance=3))
+    films = [1.0] * 8 + [1 + 0.016 * min(step, 12) for step in range(1, 20)]
+    assert pulled(runs, runs.start([colour]), [press.ideal(BROWN, film) for film in films]).density
+
+
+def test_contamination_that_goes_on_after_an_addition_is_not_blamed_on_the_film(runs, press):
+    outcome = simulate(runs, press, random_recipes(press.inks, 14, 7)[12], 12, 1, "ink", "press")
+    assert len(outcome.instructions) > 2
+    assert {advice.cause for _, advice in outcome.instructions} == {"ink"}

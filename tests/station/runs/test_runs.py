@@ -164,3 +164,33 @@ def test_a_kill_at_any_moment_loses_no_confirmed_pull(runs, station, press):
             os.kill(child.pid, signal.SIGKILL)
             confirmed = int([*counts, *child.stdout][-1])
         assert len(Runs(Store(station.store.folder)).get(1).colours[0].pulls) in (confirmed, confirmed + 1)
+
+
+def test_by_default_a_pull_must_be_near_the_ok_sheet_as_well(runs, press):
+    run = start(runs, press, BROWN)
+    runs.pull(run, sample(press.ideal(BROWN, 1.07)))
+    runs.sign_off(run, 1)
+    runs.pull(run, reading := sample(press.ideal(BROWN, 0.95)))
+    assert run.last_pull.de00 < 1 < run.last_pull.sheet_de00 and not run.last_pull.passed
+    assert run.colours[0].verdict(reading, run.standard).words.endswith("beside the OK sheet")
+
+
+def test_a_reading_of_the_target_swatch_is_no_pass_until_it_is_vouched_for(runs, press):
+    swatch = press.ideal(BROWN) * (1 + 0.04 * np.sin(np.arange(31) / 2))  # of other pigments
+    run = runs.start([colour_of_target(sample(press.read(swatch), name="Swatch"), Conditions(tolerance=3))])
+    runs.pull(run, sample(press.measure(BROWN)))
+    runs.pull(run, sample(press.read(swatch)))
+    run = runs.get(run.id)
+    assert (run.colours[0].passes, run.just_pulled) == (1, None)
+    assert [warning.code for warning in run.warnings] == ["is_target"]
+    runs.assign(run, 1)
+    assert run.just_pulled.passed
+
+
+def test_where_the_target_is_a_print_of_the_same_ink_only_a_copy_of_its_reading_is_held(runs, press):
+    target = sample(press.read(press.ideal(BROWN)), name="Proof")
+    run = runs.start([colour_of_target(target, Conditions())])
+    for film in (1.03, *np.linspace(0.99, 1.01, 21)):
+        runs.pull(run, sample(press.read(press.ideal(BROWN, film))))
+    runs.pull(run, target)
+    assert (len(run.colours[0].pulls), len(run.unassigned)) == (22, 1)

@@ -17,7 +17,7 @@ def run_report(runs: Runs, run: Run, every_pull: bool = False) -> Report:
         (colour, 0 if every_pull else max(len(colour.pulls) - _LATEST, 0), runs.due(run, colour.number))
         for colour in run.colours
     ]
-    warnings, last = run.warnings, run.last_pull
+    warnings, last = run.warnings, run.just_pulled
     data = {
         "run": run.id,
         "name": run.name,

@@ -33,7 +33,7 @@ def runs_command(parser: argparse.ArgumentParser) -> None:
         "--positions", nargs="+", default=[], metavar="NAME", help="across the sheet, in turn"
     )
     starting.add_argument(
-        "--against", choices=STANDARDS, default="target", help="what a pull must be near (target)"
+        "--against", choices=STANDARDS, default="both", help="what a pull must be near (both)"
     )
     starting.add_argument(
         "--fixed-film", action="store_true", help="never advise a density, as for an anilox"

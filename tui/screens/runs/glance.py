@@ -44,13 +44,12 @@ def headline(run: Run, glance: Glance, width: int) -> Content:
     colour = glance.colour
     if glance.unsure:
         return plain((" NOT SURE ", f"reverse {CAUTION}"))
-    if not colour.pulls:
+    if not colour.pulls or run.last_reading in run.papers:  # a PASS would seem to be that reading's
         return plain((clipped(colour.name, width), "bold"))
     pull = colour.pulls[-1]
     style = GOOD if pull.passed else BAD
-    badge = plain(
-        (" PASS " if pull.passed else " FAIL ", f"reverse {style}"), (f" ΔE {pull.de00:.2f}  ", style)
-    )
+    de00 = glance.verdict.de00 if glance.verdict and not (pull.passed or glance.verdict.passed) else pull.de00
+    badge = plain((" PASS " if pull.passed else " FAIL ", f"reverse {style}"), (f" ΔE {de00:.2f}  ", style))
     where = f", {clipped(pull.position, 10)}" * bool(pull.position)
     count = f"  pull {len(colour.pulls):,}{where}"
     name = clipped(colour.name, width - badge.cell_length - plain(count).cell_length)

@@ -99,7 +99,7 @@ class RunList(Listing[_Listed]):
         limits = TextField(
             "Other limits", limits_text(conditions.limits), hint="as in: cmc=2 dl=1", required=False
         )
-        standard = ChoiceField("Judge against", [(words, key) for key, words in STANDARDS.items()])
+        standard = ChoiceField("Judge against", [(words, key) for key, words in STANDARDS.items()], "both")
         positions = TextField("Positions", hint="as in: left, right", required=False)
         film = ChoiceField("Ink film", [("as the press allows", False), ("fixed, as by an anilox", True)])
 
