@@ -48,3 +48,11 @@ def stir_and_print() -> str:
 @worded("weigh_batch")
 def weigh_batch(size: str) -> str:
     return f"Weigh this production batch of {size}."
+
+
+@worded("other_recipe_stated")
+def other_recipe_stated() -> str:
+    return (
+        "The file gives another recipe than the bucket's, and is taken as a print of the bucket. "
+        "If the file is right, correct the grams with `jobs reweigh`."
+    )

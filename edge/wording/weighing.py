@@ -75,11 +75,15 @@ def line_is_off(ink: str, mass: str, over: bool) -> str:
 
 
 @worded("make_up")
-def make_up(error: str, total: str, de00_left: float | None, de00_if_left: float | None) -> str:
+def make_up(
+    error: str, total: str, de00_left: float | None, de00_if_left: float | None, short: list[str]
+) -> str:
+    lacking = f" The stock has too little {' and '.join(short)} to make up." * bool(short)
     if de00_if_left is None:
-        return f"{error} Make the bucket up to {total}? Leaving it would do the colour little harm."
+        return f"{error} Make the bucket up to {total}? Leaving it would do the colour little harm.{lacking}"
     gain = "keeps the colour" if de00_left is None else f"gets nearest, ΔE {de00_left:.1f} off"
-    return f"{error} Making the bucket up to {total} {gain}. Left as it is, it will be ΔE {de00_if_left:.1f} off."
+    left = f"Left as it is, it will be ΔE {de00_if_left:.1f} off."
+    return f"{error} Making the bucket up to {total} {gain}. {left}{lacking}"
 
 
 @worded("off_for_good")

@@ -6,7 +6,8 @@ from firmware_bridge.scales.protocol import NUMBER, Fault, Make, Shown
 
 # The number is set flush right, so a line that starts with a digit has lost its start.
 _LOAD = re.compile(
-    rf"((?: {{0,12}}[+-] {{0,12}}| {{1,12}}){NUMBER}) +([^\s\d?]+)( +\?)?(?: +(NET|N|G|B/G))?(?: +\d\d:\d\d:\d\d)? *"
+    rf"((?: {{0,12}}[+-] {{0,12}}| {{1,12}}){NUMBER}) +([^\s\d?]+)"
+    r"( *\?)?(?:(?: +|(?<=\?))(NET|N|G|B/G))?(?: +\d\d:\d\d:\d\d)? *"
 )
 _FAULTS: dict[str, Fault] = {"Err 8.3": "overload", "Err 8.4": "underload", "ES": "refused"}
 

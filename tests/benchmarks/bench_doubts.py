@@ -1,5 +1,6 @@
 """Are wrong readings caught, and how many honest prints are doubted?"""
 
+import os
 from unittest import mock
 
 import numpy as np
@@ -14,10 +15,15 @@ from tests.pressroom import fitted, ladders, sample
 from tests.support import SHARED
 from tests.wrong_readings import SlippingOperator
 
+JOBS = int(os.environ.get("JOBS", "200"))  # on each press
+
 
 def wrong_readings(sets):
     """What `settle` hands over to be learnt is noted in place of learning it, which would take minutes."""
-    for name, count, as_read in (*((name, 500, sample) for name in PRESSES), ("offset", 100, lab_only)):
+    for name, count, as_read in (
+        *((name, JOBS, sample) for name in PRESSES),
+        ("offset", JOBS // 5, lab_only),
+    ):
         taught = []
 
         def note(sets, ink_set, job, trials, *_, taught=taught):

@@ -65,19 +65,26 @@ def cpu_seconds(*arguments):
 
 
 def lot_search(ink_set):
-    """Copies of one approved job with a production batch. A lot of ink lasts 50 jobs, and one of extender 500."""
+    """Copies of one approved job with its batch. A lot of ink lasts 50 jobs, of extender 500, and of black all."""
     with station_with(ink_set) as station:
         press, recipe = VirtualPress(13), {"Yellow": 30, "Process Blue": 10, "Black": 2}
         for base in (*press.inks, "Extender"):
-            Stock(station.store).set_lot("press", base, "EXT" if base == "Extender" else "INK")
+            Stock(station.store).receive("press", base, 1e6, "EXT" if base == "Extender" else "INK")
+        Stock(station.store).receive("press", "Black", 1e6, "B0001")
         job = station.jobs.start(sample(press.ideal(recipe), name="Leaf"), "press", Conditions())
+        job = station.jobs.choose(job, station.jobs.formula(job, recipe))
         job, production = to_approval(station, press, job), Production(station.store)
         job = production.start(job, production.plan(job, 25_000))
         text = json.dumps(station.jobs.weighed(job, job.to_weigh).record | {"unsettled": []})
         for first in range(0, 10_000, 10):
             lots = text.replace("INK", f"K{first // 50:04}").replace("EXT", f"X{first // 500:04}")
             station.store.numbered("jobs").add_all([json.loads(lots)] * 10)
-        for lot, name in (("K0100", "in 50 jobs"), ("X0010", "in 500 jobs"), ("none", "in none")):
+        for lot, name in (
+            ("K0100", "in 50 jobs"),
+            ("X0010", "in 500 jobs"),
+            ("B0001", "in all"),
+            ("none", "in none"),
+        ):
             find = (
                 "-c",
                 "from tui.cli.main import main; raise SystemExit(main())",

@@ -150,3 +150,13 @@ def test_from_the_stock_to_the_batch_and_back_to_its_lots(shop):
     shop.json("stock", "use", "--output", shop.folder / "use.csv")
     rows = csv.DictReader((shop.folder / "use.csv").read_text("utf-8-sig").splitlines())
     assert {row["base"]: float(row["grams"]) for row in rows}["Yellow"] == pytest.approx(297.03 + 1010)
+
+
+def test_a_print_may_come_as_a_mix_table_whose_recipe_is_checked(shop):
+    inks = shop.start(*FORMULA)["bucket"]["inks"]
+    path, press = shop.folder / "table.csv", shop.press
+    for stated, codes in ((inks, []), (inks | {"Black": 4}, ["other_recipe_stated"])):
+        write_samples(path, [sample(press.paper, name="substrate"), sample(press.ideal(inks, 1.03), stated)])
+        job = shop.json("jobs", "trial", 1, "--print", path)
+        assert (job["stage"], job["warning_codes"]) == ("passed", codes)
+    assert "was mixed" in shop.refuses("jobs", "keep", 1, "5kg")

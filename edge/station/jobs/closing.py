@@ -13,11 +13,13 @@ from edge.station.jobs.plausibility import Findings, examine
 from edge.station.jobs.records import JobRecord, Status, weighings
 from edge.station.jobs.settling import mark_unsettled, settle
 from edge.station.shelves.leftovers import Leftover, Leftovers
+from edge.station.stock.masses import mass_text
 from edge.station.stock.stamps import merged_lots
 from edge.store import Store
 from edge.wording.doubts import measure_again
 
 _LYING_ABOUT = 60  # our choice: the latest jobs, whose prints may still be on the bench
+_OVERFULL = 1.05  # our choice: what hand weighing may put in over the plan
 
 
 class JobClosing(JobHistory):
@@ -85,12 +87,14 @@ class JobClosing(JobHistory):
         """Shelves what is left of the last production batch or, without one or `of_trials`, of the bucket."""
         if not job.steps:
             raise InkmatchError("This job has no ink in its bucket, so nothing is left over.")
-        mixed = [at for at, step in enumerate(job.batches) if step.kind == "batch" and step.as_weighed]
-        of_run = bool(mixed) and not of_trials
-        steps = job.batches[mixed[-1] :] if of_run else job.poured
+        of_run = bool(_run_steps(job)) and not of_trials
+        steps = _run_steps(job) if of_run else job.poured
         stamps = [step.stamp for step in steps if step.stamp and (step.as_weighed or not of_run)]
         if of_run and (batch := steps[0].pour):
-            inks, strengths, reading, guessed = batch.percents, stamps[0].strengths, None, False
+            # Nobody knows how much of an addition on the press has come back with the ink.
+            ducts = [step.pour for step in steps if step.kind == "duct" and step.pour]
+            inks, reading, guessed = sum(ducts, batch).percents, None, bool(ducts)
+            strengths = {ink: one for stamp in reversed(stamps) for ink, one in stamp.strengths.items()}
         else:
             inks, strengths, reading = job.bucket.percents, job.strengths, _print_of_bucket(job)
             guessed = job.estimated or any(doubt.code == "bucket_unlike_recipe" for doubt in job.doubts)
@@ -134,6 +138,22 @@ class JobClosing(JobHistory):
         record = deepcopy(job.record)
         self._examine_again(job.id, record, unexamined[0])
         return self._ledger.edit(job, lambda old: old.update({"steps": record["steps"]}), current=True)
+
+
+def check_leftover(job: Job, grams: float, *, of_trials: bool = False) -> None:
+    """Refuses a typed mass that is more than was mixed, as with a slipped unit or a tin's own weight."""
+    steps = [] if of_trials else [step for step in _run_steps(job) if step.as_weighed]
+    mixed = sum(step.pour.total for step in steps if step.pour) or job.bucket.total
+    if mixed and grams > _OVERFULL * mixed:
+        raise InkmatchError(
+            f"Only {mass_text(mixed)} was mixed. Give the mass of the ink alone, without its tin."
+        )
+
+
+def _run_steps(job: Job) -> list[Step]:
+    """The last production batch that was weighed, and what came after it."""
+    mixed = [at for at, step in enumerate(job.batches) if step.kind == "batch" and step.as_weighed]
+    return job.batches[mixed[-1] :] if mixed else []
 
 
 def _print_of_bucket(job: Job) -> Sample | None:

@@ -43,6 +43,7 @@ _MISFIT_FOR_ERROR = 0.5  # more, for each ΔE00 of the expected error
 _UNKNOWN_TIN = 3.0  # times as much, where the bucket holds inks that were only guessed
 _FAR, _ODD, _USUAL = 3.0, 1.8, 1.0  # standard deviations
 _SAME_RECIPE = 0.05  # of each ink
+_ROUNDED = 0.05  # percent, in a recipe that is written with one decimal
 _NUDGE = 0.02
 
 
@@ -189,6 +190,18 @@ def _other_jobs(expected: _Expected, job: Job, others: Iterable[tuple[int, JobRe
                 )
                 if standing.counts and not repeat and expected.is_again(sample):
                     yield Doubt("other_job", number)
+
+
+def states_other_recipe(reading: Sample, job: Job) -> bool:
+    """The reading came with a recipe, as in a mix table, and that is not the bucket's."""
+    stated, held = (
+        {ink.casefold(): percent for ink, percent in inks.items()}
+        for inks in (reading.inks, job.bucket.percents)
+    )
+    return bool(stated) and any(
+        abs(stated.get(ink, 0) - held.get(ink, 0)) > _SAME_RECIPE * held.get(ink, 0) + _ROUNDED
+        for ink in stated | held
+    )
 
 
 def _is_alike(first: dict[str, float], second: dict[str, float], share: float) -> bool:

@@ -29,6 +29,7 @@ from edge.wording.message import Message
 _WORTH_OPENING = 0.25  # of a tin; or
 _WORTH_WEIGHING = 0.05  # of the batch
 _MOST_TINS = 6
+_TRACE = 0.002  # of a base, which no eye misses
 _SAME_STRENGTH = 0.02  # about what a weighing by hand is off
 _ON_COLOUR = 0.3  # of the tolerance: the approved print may have used up the rest
 
@@ -232,6 +233,8 @@ def _with_tins(pour: Pour, tins: list[Leftover], ink_set: InkSet, resolution: fl
             missing |= {
                 base: max(missing.get(base, 0.0) - grams * share, 0.0) for base, share in shares.items()
             }
+    if uses and all(grams <= _TRACE * pour.bases.get(base, 0.0) for base, grams in missing.items()):
+        missing = {}  # only rounding keeps the tins from being the whole batch
     fresh = {base: round(round(grams / resolution) * resolution, 6) for base, grams in missing.items()}
     extender = fresh.pop(EXTENDER, 0.0)
     return Pour({ink: grams for ink, grams in fresh.items() if grams}, extender).with_leftovers(uses)

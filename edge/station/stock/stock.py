@@ -70,15 +70,8 @@ class Stock:
 
         return self.change(name, base, received)
 
-    def set_lot(self, name: str, base: str, lot: str) -> Level:
-        """Names the lot that is weighed from now on. An empty text forgets it."""
-        return self.change(name, base, lambda level: level._replace(lot=lot))
-
-    def set_low(self, name: str, base: str, grams: float | None) -> Level:
-        return self.change(name, base, lambda level: level._replace(low_at=grams))
-
     def change(self, name: str, base: str, change: Callable[[Level], Level]) -> Level:
-        """Any of the above in one save."""
+        """Changes a base's grams, low level and lot in one save. An empty lot forgets the one in use."""
         ink_set = self._ink_sets.get(name)
         base = base_named(ink_set, base)
 

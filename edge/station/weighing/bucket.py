@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from edge.station.recipes.recipe import Pour
+from edge.station.stock.stock import levels_of
 from edge.station.weighing.plan import Plan, Weighed
 from edge.station.weighing.progress import Line, Progress
 from edge.station.weighing.proportions import Proportions
@@ -63,6 +64,19 @@ class Bucket:
         """For the present line, if it were closed at these grams."""
         line = self._line(grams, by_scale)
         return self._remedy(line, self.progress.done, line.rest)
+
+    def short_for(self, remedy: Remedy) -> list[str]:
+        """The bases of which the stock has too little to make up. A count may be wrong, so this only warns."""
+        if self.plan.matcher is None:
+            return []
+        progress, to_pour = self.progress, sum(remedy.waiting or (), Pour())
+        # Nothing of this bucket is off the counts yet.
+        needed = sum((line.pour for line in progress.done), self.plan.held + to_pour).bases
+        return [
+            level.base
+            for level in levels_of(self.plan.matcher.ink_set)
+            if level.grams is not None and level.base in to_pour.bases and needed[level.base] > level.grams
+        ]
 
     def close(self, grams: float, *, by_scale: bool, remedy: Remedy | None = None) -> None:
         progress, line = self.progress, self._line(grams, by_scale)

@@ -143,7 +143,11 @@ class Guide:
         if remedy.waiting is None:
             return Prompt("off", words.off_for_good(error, remedy.shift_if_kept), "Go on")
         asked = words.make_up(
-            error, mass(remedy.total), None if remedy.mends else remedy.shift, remedy.shift_if_kept
+            error,
+            mass(remedy.total),
+            None if remedy.mends else remedy.shift,
+            remedy.shift_if_kept,
+            self._bucket.short_for(remedy),
         )
         return Prompt("off", asked, "Make up", "Other: leave it")
 

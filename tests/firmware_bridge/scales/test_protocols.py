@@ -129,3 +129,8 @@ def test_endless_noise_ends_in_an_error():
     noise = [(at / 100, b"7" * 500) for at in range(1000)]
     with pytest.raises(NoAnswer):
         Scale(Cable(noise), MAKES["ohaus"]).weight()
+
+
+def test_an_ohaus_mark_of_movement_needs_no_space_around_it():
+    found = weights("ohaus", b"   12.5 g?\r\n   12.5 g ?NET\r\n")
+    assert [(one.grams, one.stable) for one in found] == [(12.5, False)] * 2

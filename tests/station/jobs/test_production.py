@@ -4,6 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 from edge.errors import InkmatchError
+from edge.station.jobs.closing import check_leftover
 from edge.station.jobs.production import Production
 from edge.station.jobs.tickets import ticket
 from edge.station.jobs.tracing import Tracing, write_use
@@ -37,7 +38,7 @@ def made(station, production, job, grams, **options):
 
 
 def test_a_batch_is_checked_resumed_booked_as_weighed_and_on_the_ticket(station, press, stock, production):
-    stock.set_low("press", "Yellow", 15_000)
+    stock.change("press", "Yellow", lambda level: level._replace(low_at=15_000))
     job = to_approval(station, press, station.jobs.describe(mixed(station), "Acme", "PO 17", "Ann"))
     plan = production.plan(job, grams_in("50 lb"), unit="lb")
     assert plan.pour.percents == pytest.approx(GREEN, abs=1e-4) and plan.pour.total == pytest.approx(22679.62)
@@ -121,12 +122,12 @@ def test_a_tin_that_an_open_job_has_poured_is_not_offered_again(station, press):
 
 def test_a_lot_is_traced_through_batches_and_tins_of_tins(station, press, stock, production):
     first = to_approval(station, press, station.jobs.describe(mixed(station), customer="Acme"))
-    stock.set_lot("press", "Yellow", "Y-2")
+    stock.change("press", "Yellow", lambda level: level._replace(lot="Y-2"))
     first = made(station, production, first, 5000)
     station.jobs.keep_leftover(first, 800)
-    stock.set_lot("press", "Yellow", "Y-21")
+    stock.change("press", "Yellow", lambda level: level._replace(lot="Y-21"))
     second = made(station, production, to_approval(station, press, mixed(station, name="Again")), 3000)
-    stock.set_lot("press", "Black", "Küche 7")
+    stock.change("press", "Black", lambda level: level._replace(lot="Küche 7"))
     second = production.add(second, Pour({"Black": 3}))
     station.jobs.keep_leftover(second, 100)
     station.jobs.settle()
@@ -142,7 +143,9 @@ def test_a_lot_is_traced_through_batches_and_tins_of_tins(station, press, stock,
     assert second.lots["Yellow"] == ["Y-21", "Y-2"]
     text = "\n".join(Tracing(station.store).contents(2))
     assert (
-        "Tin 2: Again, from job 2" in text and "Yellow 30 %, lots Y-21, Y-2" in text and "Tin 1: Leaf" in text
+        "Tin 2: Again, from job 2" in text
+        and "Yellow 29.97 %, lots Y-21, Y-2" in text
+        and "Tin 1: Leaf" in text
     )
 
 
@@ -219,3 +222,25 @@ def test_a_pour_with_several_tins_comes_back_from_its_record():
 def test_an_unclear_mass_is_refused(text):
     with pytest.raises(InkmatchError):
         grams_in(text)
+
+
+def test_ink_that_was_added_to_on_the_press_is_not_taken_for_the_recipe(station, press, production):
+    job = made(station, production, to_approval(station, press, mixed(station)), 2000)
+    tin = station.jobs.keep_leftover(production.add(job, Pour({"Rubine": 50})), 500)
+    assert tin.estimated and tin.inks["Rubine"] == pytest.approx(100 * 50 / 2050, abs=0.01)
+    assert not production.plan(station.jobs.get(job.id), 2000).pour.leftovers
+
+
+def test_no_more_is_left_than_was_mixed(station, press, production):
+    job = made(station, production, to_approval(station, press, mixed(station)), 5000)
+    check_leftover(job, 5000)
+    for grams, of_trials in ((5500, False), (1500, True)):
+        with pytest.raises(InkmatchError, match="was mixed"):
+            check_leftover(job, grams, of_trials=of_trials)
+
+
+def test_a_tin_that_is_the_whole_batch_is_not_topped_up_with_traces(station, press, production):
+    job = to_approval(station, press, mixed(station))
+    station.jobs.keep_leftover(made(station, production, job, 5000), 4000)
+    pour = production.plan(station.jobs.get(job.id), grams_in("5 lb")).pour
+    assert not pour.bases and pour.total == pytest.approx(2267.96, rel=0.002)

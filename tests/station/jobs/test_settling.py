@@ -2,6 +2,9 @@
 
 import os
 import random
+import signal
+import subprocess
+import sys
 from collections import Counter
 from contextlib import suppress
 
@@ -20,6 +23,7 @@ from edge.store import Store
 from firmware_bridge.pressroom.press import VirtualPress
 from tests.operating_jobs import GREEN, learnt, measured, mixed, to_approval
 from tests.pressroom import few_bases, fitted, ladders, sample
+from tests.support import ROOT
 
 
 def counts(station):
@@ -113,9 +117,13 @@ class TwoLogins:
     START = 1e6
 
     def __init__(self, folder, ink_set, seed):
+        """Without an ink set, it joins a store that is set up already."""
         self.chance, self.press = random.Random(seed), VirtualPress(seed, inks=few_bases())
         self.logins = [(Station(Store(folder)), {}) for _ in range(2)]
         self.station = self.logins[0][0]
+        self.done = Counter()
+        if ink_set is None:
+            return
         self.station.store.named("ink_sets").put("press", ink_set.record)
         for base in (*ink_set.inks, "Extender"):
             Stock(self.station.store).count("press", base, self.START)
@@ -124,7 +132,6 @@ class TwoLogins:
             recipe = GREEN | {"Black": 1 + 2 * number}
             target = sample(self.press.ideal(recipe, 1.02), name=f"Job {number + 1}")
             self.station.jobs.start(target, "press", Conditions(tolerance=2))
-        self.done = Counter()
 
     def act(self, *, settling=True):
         chance = self.chance
@@ -239,3 +246,42 @@ def test_all_equals_a_replay_of_the_jobs_through_two_logins_and_kills(tmp_path, 
         monkeypatch.setattr(learning, "learn_job", learn)
         shop.check()
     assert seed > 1 or all(shop.done[name] for name in ("kill", "undo", "reopen", "approve", "weigh"))
+
+
+_KILLED_LOGIN = """
+import os, pathlib, signal, sys
+from tests.station.jobs.test_settling import TwoLogins
+
+shop, rename, renames = TwoLogins(pathlib.Path(sys.argv[1]), None, int(sys.argv[2])), os.replace, []
+last = shop.chance.randint(40, 90)
+
+def until_killed(*paths):
+    renames.append(paths)
+    if len(renames) == last:
+        os.kill(os.getpid(), signal.SIGKILL)
+    rename(*paths)
+
+os.replace, os.fsync = until_killed, lambda _: None
+print(flush=True)
+sys.stdin.read()
+while True:
+    shop.act()
+"""
+
+
+def test_all_equals_a_replay_after_two_processes_are_killed_in_a_save(tmp_path, small_set):
+    shop = TwoLogins(tmp_path, small_set, 0)
+    for turn in range(int(os.environ.get("SEEDS", 2))):
+        commands = ([sys.executable, "-c", _KILLED_LOGIN, tmp_path, str(2 * turn + at)] for at in range(2))
+        logins = [
+            subprocess.Popen(one, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) for one in commands
+        ]
+        for login in logins:
+            login.stdout.readline()
+        for login in logins:  # so that they set off together
+            login.stdin.close()
+        for login in logins:
+            with login:
+                assert login.wait(120) == -signal.SIGKILL
+        shop.check()
+    assert any(job.trials for job in shop.station.jobs.history())

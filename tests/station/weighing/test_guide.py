@@ -7,6 +7,7 @@ from edge.errors import InkmatchError
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import LeftoverUse, Pour
+from edge.station.stock.stock import Stock
 from edge.station.weighing.bucket import name_of
 from edge.station.weighing.guide import Guide
 from edge.station.weighing.plan import Plan
@@ -275,3 +276,14 @@ def test_impossible_grams_are_refused(grams):
     with pytest.raises(InkmatchError, match="Extender"):
         guide.enter(grams)
     assert not guide.progress.has_begun
+
+
+def test_making_up_says_which_base_the_stock_lacks(station):
+    Stock(station.store).count("press", "Process Blue", 22)
+    matcher = Matcher(station.ink_sets.get("press"), Conditions())
+    for yellow, short in ((195, []), (230, ["Process Blue"])):
+        guide = by_hand(replace(plan(), matcher=matcher))
+        guide.answer(guide.prompt)
+        guide.enter(yellow)
+        assert guide.prompt.sentence.values["short"] == short
+    assert "too little Process Blue" in guide.prompt.sentence

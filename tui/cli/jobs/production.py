@@ -3,6 +3,7 @@
 import argparse
 
 from edge.errors import InkmatchError
+from edge.station.jobs.closing import check_leftover
 from edge.station.jobs.job import Job
 from edge.station.jobs.production import Production
 from edge.station.recipes.recipe import Pour
@@ -88,4 +89,5 @@ def _duct(station: Station, job: Job, args: argparse.Namespace) -> Job:
 
 
 def _keep(station: Station, job: Job, args: argparse.Namespace) -> Report:
+    check_leftover(job, args.grams, of_trials=args.trials)
     return leftovers_report([station.jobs.keep_leftover(job, args.grams, of_trials=args.trials)])

@@ -12,11 +12,13 @@ from edge.station.checks import checked_name
 from edge.station.colour.colours import viewing_for
 from edge.station.ink_sets.ink_set import InkSet, same_name
 from edge.station.jobs.job import Job
+from edge.station.jobs.plausibility import states_other_recipe
 from edge.station.jobs.production import formula_percents
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.recipe import EXTENDER, Pour, Recipe
 from edge.station.station import Station
 from edge.station.stock.stock import base_named
+from edge.wording.jobs import other_recipe_stated
 from tui.cli.arguments import finite
 from tui.cli.jobs.answer import job_report
 from tui.cli.one_sample import add_sample_choice, read_one
@@ -144,7 +146,7 @@ def _weighed(text: str) -> tuple[str, float]:
 
 def _colour(args: argparse.Namespace, illuminant: str, observer: int) -> Sample:
     if args.file:
-        return read_one(args.file, args)
+        return read_one(args.file, args, prefer_inked=True)
     name = "Lab " + " ".join(f"{value:g}" for value in args.lab)
     return Sample(name, lab=tuple(args.lab), illuminant=illuminant, observer=observer)
 
@@ -190,9 +192,11 @@ def _mixed(station: Station, job: Job, recipe: Recipe) -> Report:
     return job_report(station, station.jobs.choose(job, recipe), recipe.warnings)
 
 
-def _trial(station: Station, job: Job, args: argparse.Namespace) -> Job:
+def _trial(station: Station, job: Job, args: argparse.Namespace) -> Report:
     viewing = viewing_for(job.target, job.conditions.viewing)
-    return station.jobs.record_trial(job, _colour(args, viewing.illuminant, viewing.observer))
+    reading = _colour(args, viewing.illuminant, viewing.observer)
+    job = station.jobs.record_trial(job, reading)
+    return settled_report(station, job, [other_recipe_stated()] * states_other_recipe(reading, job))
 
 
 def _follow(station: Station, job: Job, args: argparse.Namespace) -> Job:
