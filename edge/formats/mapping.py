@@ -1,6 +1,6 @@
 """What a user can say about a file, and what a reader says back: how it took each column, and its warnings."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -26,6 +26,9 @@ class Hints:
     rgb: bool = False  # whether a swatch book's RGB entries count, as sRGB
     remembered: "Callable[[str], Hints | None] | None" = None  # by `TableReading.key`
     for_tables: "Mapping[str, Hints]" = field(default_factory=dict)  # by that key, in place of the remembered
+    inks: "Callable[[], Collection[str]]" = (
+        tuple  # of the set in hand, asked for only if a heading is in doubt
+    )
 
     @property
     def corrects_table(self) -> bool:

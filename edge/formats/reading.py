@@ -99,7 +99,7 @@ def _samples_in(
     (_need_colours if colours else _need_dots)(entries)
     entries = of_one_kind(entries, source.prefer, account, always=False)
     _check_names(source, entries, [], account)
-    return _samples(entries, scale, colours, any_illuminant)
+    return _samples(entries, scale, colours, any_illuminant, account)
 
 
 def _has_colours_alone(table: Table) -> bool:
@@ -162,7 +162,7 @@ def read_mix_table(
         entries = of_one_kind(entries, prefer, account, always=True)
         inks = list(dict.fromkeys([*inks, *(ink for entry in entries for ink in entry.inks)]))
         _check_names(source, entries, inks, account)
-        samples = _samples(entries, scale, spectra, any_illuminant=False)
+        samples = _samples(entries, scale, spectra, any_illuminant=False, account=account)
         for warning in implausible(samples):
             account.warn(warning)
         return MixTable(inks, samples)
@@ -224,7 +224,9 @@ def _need_dots(entries: list[Entry]) -> None:
             raise InkmatchError(f"{entry.where}: no C, M and Y values. Give columns CMYK_C, CMYK_M, CMYK_Y.")
 
 
-def _samples(entries: list[Entry], scale: str | None, colours: bool, any_illuminant: bool) -> list[Sample]:
+def _samples(
+    entries: list[Entry], scale: str | None, colours: bool, any_illuminant: bool, account: Account
+) -> list[Sample]:
     if scale not in (None, "factor", "percent"):
         raise InkmatchError(f"the scale is factor or percent, not {scale!r}.")
     if not entries:
@@ -232,4 +234,4 @@ def _samples(entries: list[Entry], scale: str | None, colours: bool, any_illumin
     if not colours:
         for entry in entries:
             entry.values = entry.lab = entry.xyz = ()
-    return samples_of(entries, scale, any_illuminant)
+    return samples_of(entries, scale, any_illuminant, account.warn)

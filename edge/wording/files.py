@@ -99,6 +99,14 @@ def perhaps_of_batch(size: float) -> str:
     )
 
 
+@worded("perhaps_a_total")
+def perhaps_a_total(heading: str) -> str:
+    return (
+        f'The amounts have no unit, and were read as percent. If they are weights out of "{heading}", '
+        f'use --column "{heading}=total" --amounts grams.'
+    )
+
+
 @worded("recipes_from_names")
 def recipes_from_names(name: str, recipe: str) -> str:
     return f'Recipes are read from names, as percent by mass in extender: "{name}" is {recipe}.'
@@ -142,6 +150,23 @@ def column_guessed(heading: str, role: str) -> str:
     return (
         f'"{heading}" has a number for every print, and was taken as {taken}. '
         f'If that is wrong, say what it is, as with --column "{heading}={other}".'
+    )
+
+
+@worded("figure_or_ink")
+def figure_or_ink(heading: str, role: str) -> str:
+    taken, other = ("an ink", "ignore") if role == "ink" else ("no ink", "ink")
+    return (
+        f'"{heading}" could be an ink or a figure about the prints, and was taken as {taken}. '
+        f'If that is wrong, say so with --column "{heading}={other}".'
+    )
+
+
+@worded("read_as_factors")
+def read_as_factors(lowest: float, peak: float) -> str:
+    return (
+        f"The reflectance, {lowest:g} to {peak:g}, was read as factors (1 = white), "
+        "as it has the shape of light tints. If these are very dark colours in percent, use --scale percent."
     )
 
 

@@ -86,7 +86,18 @@ def options_of(args: argparse.Namespace) -> ReadOptions:
 
         return None if getattr(args, "forget", False) else Corrections(Store(args.data, warn)).get(key)
 
-    hints = Hints(dict(args.column), args.amounts, args.mix_total, args.values, args.rgb, remembered)
+    def inks() -> list[str]:
+        from edge.station.ink_sets.sets import InkSets
+        from edge.store import Store
+
+        if not (name := getattr(args, "set", None)):
+            return []
+        sets = InkSets(Store(args.data, warn))
+        return sets.get(name).inks if name in sets.names() else []
+
+    hints = Hints(
+        dict(args.column), args.amounts, args.mix_total, args.values, args.rgb, remembered, inks=inks
+    )
     return ReadOptions(args.scale, args.encoding, args.prefer, hints)
 
 

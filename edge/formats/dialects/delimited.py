@@ -15,6 +15,7 @@ from edge.formats.tables.sheets import tables_on
 from edge.samples import Sample
 
 _LONGEST_CELL = 20  # lines
+_LONGEST_ROW = 100  # lines, as each heading may have a break in it
 
 
 def read(source: Source) -> Content:
@@ -66,13 +67,21 @@ def rows_in(lines: list[str], delimiter: str) -> Iterator[Row]:
 def _lines_of_row(lines: list[str], index: int, delimiter: str) -> int:
     """More than 1 where a quoted cell holds line breaks. A quote merely left open would hold numbers."""
     inside = lines[index].rpartition('"')[2]
-    for taken, line in enumerate(lines[index + 1 : index + _LONGEST_CELL], 2):
+    cell_lines = 1
+    for taken, line in enumerate(lines[index + 1 : index + _LONGEST_ROW], 2):
         before, quote, _ = line.replace('""', "").partition('"')
         inside += delimiter + before
         if sum(number_or_none(cell) is not None for cell in inside.split(delimiter)[:50]) >= 3:
             break
+        cell_lines = 1 if quote else cell_lines + 1
+        if cell_lines > _LONGEST_CELL:
+            break
+        if quote and line.count('"') % 2:
+            return taken
+        if quote and not re.search(f'{re.escape(delimiter)}"[^"]*$', line):  # else another cell has opened
+            break
         if quote:
-            return taken if line.count('"') % 2 else 1
+            inside = line.rpartition('"')[2]
     return 1
 
 

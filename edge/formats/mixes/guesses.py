@@ -4,7 +4,7 @@ from collections import Counter
 
 from edge.formats.mixes.names import is_as_named, recipe_in, split_number
 from edge.formats.mixes.weighings import Weighing, Weighings, is_same
-from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER, is_substrate
+from edge.formats.words.headings import COLOURS, PERHAPS_EXTENDER, is_substrate, names_a_carrier
 from edge.wording import files as wording
 
 # Our choices.
@@ -31,17 +31,24 @@ def take_sizes(found: Weighings, unit: str) -> str:
             is_as_named(share, split_number(row.name)[1] or 0)
             for share, row in zip(shares, prints, strict=True)
         )
-        is_likely = found.roles[name] == "batch" and unit and _LEAST_STRONGEST <= max(shares) <= 100
-        if as_named or is_likely:
+        is_likely = found.roles[name] == "batch" and _LEAST_STRONGEST <= max(shares) <= 100
+        if as_named or (is_likely and unit):
             found.roles[name] = "total"
             for row in prints:
                 row.total = row.amounts[name]
             return name
+        if is_likely and not any(
+            split_number(row.name)[1] == sum(found.inks(row).values()) for row in prints
+        ):
+            found.warnings.append(wording.perhaps_a_total(name))
     return ""
 
 
-def settle_roles(found: Weighings, unit: str) -> None:
+def settle_roles(found: Weighings, unit: str, is_sized: bool) -> None:
     """Changes the role of those "inks" whose names say nothing. `unit` is that of the inks, if it is stated."""
+    is_weighed = unit not in ("", "percent")
+    if unit != "percent" and not is_sized:
+        _take_bulk_additive(found, is_weighed)
     if not (unsure := [name for name in found.roles if _is_unsure(found, name)]):
         return
     prints = _prints(found)
@@ -50,7 +57,6 @@ def settle_roles(found: Weighings, unit: str) -> None:
     usual = usual if len(usual) <= _MOST_UNSURE else []
     constant = [name for name in usual if counts[name] == len(prints)]
     in_ladders = bool(usual) and _are_ladders(found, prints, usual)
-    is_weighed = unit not in ("", "percent")
     for name in filter(PERHAPS_EXTENDER.spell, unsure):
         rows = [row for row in found.rows if name in row.amounts]
         is_bulk = in_ladders and name in usual and unit != "percent" and _is_bulk(rows, name)
@@ -63,14 +69,40 @@ def settle_roles(found: Weighings, unit: str) -> None:
     for name in [name for name in usual if found.roles[name] == "ink"]:
         rows = [row for row in prints if name in row.amounts]
         may_fill = in_ladders and "extender" not in found.roles.values()
-        is_figure = name in constant and found.parts[name].role == "ink" and not found.parts[name].unit
-        if may_fill and (_fills_up(found, rows, name, constant, unit) or _names_agree(rows, name)):
+        is_figure = name in constant and found.parts[name].role == "ink" and _lacks_their_unit(found, name)
+        tops_up = unit != "percent" and not is_sized and _tops_up(found, rows, name)
+        tops_up = tops_up or (is_weighed and not is_sized and names_a_carrier(name) and _is_bulk(rows, name))
+        if may_fill and (tops_up or _fills_up(found, rows, name, constant, unit) or _names_agree(rows, name)):
             found.roles[name] = "extender"
         elif is_figure and in_ladders:
             found.roles[name] = "ignore"
         elif name not in constant or name.isdigit() or not _stands_out(found, prints):
             continue
         found.warnings.append(wording.column_guessed(name, found.roles[name]))
+
+
+def _lacks_their_unit(found: Weighings, name: str) -> bool:
+    unit = found.parts[name].unit
+    return not unit or not any(part.unit == unit for other, part in found.parts.items() if other != name)
+
+
+def _take_bulk_additive(found: Weighings, is_weighed: bool) -> None:
+    """Some shops call their extender "reducer". No drier or wax is the larger part of most mixes."""
+    additives = [name for name, role in found.roles.items() if role == "additive"]
+    if additives and "extender" not in found.roles.values():
+        prints = _prints(found)
+        for name in additives:
+            rows = [row for row in prints if name in row.amounts]
+            if _is_bulk(prints, name) and (is_weighed or _tops_up(found, rows, name)):
+                found.roles[name] = "extender"
+                found.warnings.append(wording.column_guessed(name, "extender"))
+
+
+def _tops_up(found: Weighings, rows: list[Weighing], name: str) -> bool:
+    """Whether this is the bulk of the mixes, and brings them to a few sizes. A total would itself have few."""
+    sizes = {f"{found.share(row, 'ink', 'additive'):.3g}" for row in rows}
+    own = {f"{row.amounts[name]:.3g}" for row in rows}
+    return _is_bulk(rows, name) and len(sizes) <= len(own) / 2
 
 
 def question_constant_inks(found: Weighings) -> None:
@@ -120,7 +152,7 @@ def _stands_out(found: Weighings, prints: list[Weighing]) -> bool:
 
 
 def _is_bulk(rows: list[Weighing], name: str) -> bool:
-    return sum(row.amounts[name] == max(row.amounts.values()) for row in rows) > len(rows) / 2
+    return sum(row.amounts.get(name) == max(row.amounts.values()) for row in rows) > len(rows) / 2
 
 
 def _fills_up(found: Weighings, rows: list[Weighing], name: str, constant: list[str], unit: str) -> bool:

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from edge.errors import InkmatchError
 from edge.formats.limits import MAX_AMOUNT_COLUMNS, check_limit
-from edge.formats.mixes.names import is_nothing
+from edge.formats.mapping import Account
+from edge.formats.mixes.names import is_nothing, spelling_key
 from edge.formats.mixes.parts import Part, given_part, heads_amounts, part_of, says_only
 from edge.formats.syntax.cells import clean_name, is_blank, is_date, number_or_none, shown
 from edge.formats.tables.rows import Table, name_of
@@ -17,16 +19,20 @@ from edge.formats.words.headings import (
     PERHAPS_EXTENDER,
     is_property,
     is_substrate,
+    is_surely_property,
 )
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import UNITS, amount_in, split_unit, unit_named
+from edge.wording import files as wording
 
 _TOO_GENERAL = Terms("colour color couleur colore cor kleur farbe material")
 _SAMPLED = 200  # rows, that show what kind of cells a column has
 
 
-def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
-    """`given` has the user's role for some columns."""
+def parts_in(
+    table: Table, given: dict[int, str], inks: Callable[[], Collection[str]], account: Account
+) -> list[Part]:
+    """`given` has the user's role for some columns, and `inks` are those of the set in hand."""
     columns, headings = table.columns, table.header.cells
     taken = {
         *columns.measured,
@@ -39,10 +45,13 @@ def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
     worded = {index for index in free if _holds_words(table, index)}
     parts = [given_part(index, headings[index], role) for index, role in given.items()]
     figures = []
+    of_set = _inks_of_set(headings, free, inks)
     for index in free:
         if index in worded or (index in columns.names and not heads_amounts(headings[index])):
             continue
-        if not headings[index]:
+        if index in of_set:
+            parts.append(of_set[index])
+        elif not headings[index]:
             if index > min(columns.names, default=0):  # before the names, it only numbers the rows
                 _check_unheaded(table, index)
         elif not _counts_rows(table, index):
@@ -51,30 +60,102 @@ def parts_in(table: Table, given: dict[int, str]) -> list[Part]:
                 _check_not_a_band(table, index)
             else:
                 figures.append(index)
-    parts += _inks_among(table, figures, [part.index for part in parts if part and part.role == "ink"])
+    parts += _inks_among(
+        table, figures, [part.index for part in parts if part and part.role == "ink"], account
+    )
     found = sorted((part for part in parts if part), key=lambda part: part.index)
     check_limit(len(found), MAX_AMOUNT_COLUMNS, "columns of amounts")
     naming = [index for index, role in given.items() if role == "ink-name"] or _ink_name_columns(
         table, free, worded, found
     )
     found = [part for part in found if part.index not in naming]
+    if not naming and any(part.role == "ink" and COLOURS.found_in(part.name) for part in found):
+        found = [_ink_by_its_ladder(table, part, found) for part in found]
     _pair(table, sorted(naming), found)
     return [_with_unit_of_cells(table, part) for part in found]
 
 
-def _inks_among(table: Table, figures: list[int], inks: list[int]) -> list[Part]:
-    """A column is an ink, whatever its heading sounds like, if it has a ladder of its own and little else."""
+def _inks_of_set(
+    headings: list[str], free: list[int], inks: Callable[[], Collection[str]]
+) -> dict[int, Part]:
+    """A heading that names an ink of the set is that ink, whatever else it sounds like."""
+    plain = {
+        index
+        for index in free
+        if COLOURS.found_in(headings[index])
+        and part_of(index, headings[index]) == Part(index, "ink", headings[index])
+    }
+    doubtful = [index for index in free if headings[index] and index not in plain]
+    known = set(map(spelling_key, inks())) if doubtful else set()
+    found = {}
+    for index in doubtful:
+        name = clean_name(headings[index])
+        bare, unit, is_sure, whole = split_unit(name)
+        if spelling_key(name) in known and not (unit and is_sure):
+            found[index] = Part(index, "ink", name, is_given=True)
+        elif spelling_key(bare) in known:
+            found[index] = Part(index, "ink", bare, unit, is_sure, whole, is_given=True)
+    return found
+
+
+def _inks_among(table: Table, figures: list[int], inks: list[int], account: Account) -> list[Part]:
+    """The columns that sound like figures about a print, but are filled as inks are: for some mixes only."""
     if not (figures and inks):
         return []
-    inked = [any(number_or_none(row.cells[index]) for index in inks) for row in table.rows]
+    headings = table.header.cells
+    counts = [sum(bool(number_or_none(row.cells[index])) for index in inks) for row in table.rows]
+    inked, are_mixtures = list(map(bool, counts)), sum(count > 1 for count in counts) > len(counts) / 4
+    ink_words = {word for index in inks for word in words_of(headings[index]) if word in COLOURS}
     found = []
     for index in figures:
-        filled = Counter(
-            has for row, has in zip(table.rows, inked, strict=True) if number_or_none(row.cells[index])
+        name, cells = clean_name(headings[index]), [row.cells[index] for row in table.rows]
+        amounts = [number_or_none(cell) for cell in cells]
+        beside = [amount for amount, has in zip(amounts, inked, strict=True) if has]
+        shared = sum(map(bool, beside))
+        alone = sum(map(bool, amounts)) - shared
+        if _has_own_ladder(table, index, inks):
+            found.append(_ink(index, name))
+            continue
+        colours = {word for word in words_of(name) if word in COLOURS}
+        is_of_an_ink = bool(colours) and colours <= ink_words
+        if not any(amounts) or is_surely_property(name) or is_of_an_ink:
+            continue
+        on_paper = any(
+            amount and is_substrate(name_of(row, table.columns))
+            for amount, row in zip(amounts, table.rows, strict=True)
         )
-        if filled[False] > 1 and filled[True] < sum(inked) / 2:
-            found.append(Part(index, "ink", clean_name(table.header.cells[index])))
+        is_sparse = shared < len(beside) and not on_paper and max(filter(None, amounts)) > 1
+        adjoins = index - 1 in inks or index + 1 in inks
+        if is_sparse and (
+            alone or min(inks) < index < max(inks) or (adjoins and (0 in beside or are_mixtures))
+        ):
+            found.append(_ink(index, name))
+            account.warn(wording.figure_or_ink(name, "ink"))
+        elif is_sparse or (colours and not on_paper):
+            account.warn(wording.figure_or_ink(name, "ignore"))
     return found
+
+
+def _has_own_ladder(table: Table, index: int, inks: list[int]) -> bool:
+    """Whether it is all that several prints have, and is absent from most of the others."""
+    filled = Counter(
+        (bool(number_or_none(row.cells[index])), any(number_or_none(row.cells[ink]) for ink in inks))
+        for row in table.rows
+    )
+    return filled[True, False] > 1 and filled[True, True] < filled[False, True]
+
+
+def _ink_by_its_ladder(table: Table, part: Part, parts: list[Part]) -> Part:
+    """Such as one called "Tint", or "Total Eclipse"."""
+    if part.is_given or part.role not in ("amount", "total", "additive"):
+        return part
+    is_ink = _has_own_ladder(table, part.index, [one.index for one in parts if one.role == "ink"])
+    return _ink(part.index, clean_name(table.header.cells[part.index])) if is_ink else part
+
+
+def _ink(index: int, heading: str) -> Part:
+    bare, unit, is_sure, whole = split_unit(heading)
+    return Part(index, "ink", bare or heading, unit, is_sure, whole, is_given=True)
 
 
 def _cells(table: Table, index: int) -> list[str]:
@@ -153,6 +234,8 @@ def _pair(table: Table, naming: list[int], parts: list[Part]) -> None:
         unknown = part.role == "ink" and not part.is_given and not COLOURS.found_in(part.name)
         if unknown and part.index - 1 in naming and sum(one.role == "amount" for one in parts) < len(naming):
             part.role = "amount"
+        elif unknown and any(part.name.casefold() == headings[index].casefold() for index in naming):
+            part.role = "amount"  # as in "Base, Base (g)"
     amounts = [part for part in parts if part.role == "amount"]
     by_number = {_number_in(headings[index]): index for index in naming}
     for position, part in enumerate(amounts if naming else ()):

@@ -68,7 +68,11 @@ def with_inks(table: Table, reading: TableReading | None = None, account: Accoun
     parts: list[Part] = []
     found = Weighings([], {}, {})
     try:
-        parts = parts_in(table, given) if table.may_have_inks else _declared_parts(table)
+        parts = (
+            parts_in(table, given, reading.hints.inks, account)
+            if table.may_have_inks
+            else _declared_parts(table)
+        )
         parts = in_one_unit(table, with_amounts_placed(table, with_sure_units(table, parts)))
         if all(part.role == "batch" for part in parts):
             return table
@@ -76,7 +80,7 @@ def with_inks(table: Table, reading: TableReading | None = None, account: Accoun
         found = weighings_in(table, parts, stated.unit or stated.total_unit, reading.file)
         if not stated.total and stated.size is None:
             stated = stated._replace(total=take_sizes(found, stated.unit))
-        settle_roles(found, stated.unit)
+        settle_roles(found, stated.unit, bool(stated.total) or stated.size is not None)
         question_constant_inks(found)
         recipes = in_percent(found, stated)
     finally:

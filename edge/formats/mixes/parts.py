@@ -14,6 +14,7 @@ from edge.formats.words.headings import (
     TOTALS,
     is_extender,
     is_property,
+    names_a_carrier,
 )
 from edge.formats.words.terms import Terms, words_of
 from edge.formats.words.units import split_unit
@@ -22,6 +23,10 @@ _LINKS = Terms(
     "of de der des di name names by in no nr a b c d e f first second third fourth st nd rd th 名 称"
 )
 _WEIGHTS = Terms("weight wt mass gewicht poids peso")
+_SIZES = Terms("""
+    outof madeupto makeupto madeto toppedupto topupto filledto fillto dilutedto sampleweight samplemass wholemix
+    cansize bucketsize bucketweight
+""")
 
 
 @dataclass
@@ -54,11 +59,16 @@ def part_of(index: int, heading: str) -> Part | None:
     words = [word for word in words_of(bare) if not word.isdigit()]
     coloured = COLOURS.found_in(bare)
     sized = bool(unit) or AMOUNTS.found_in(bare)
-    if (coloured or is_extender(bare)) and (ink := _without_amount_word(bare)) != bare:
+    ink = _without_amount_word(bare)
+    if ink != bare and (
+        coloured or is_extender(ink) or (PERHAPS_EXTENDER.spell(ink) and not is_extender(bare))
+    ):
         bare, unit = ink, unit or "parts" * _WEIGHTS.found_in(bare)
-    if TOTALS.found_in(bare) and not coloured and not is_property(_without(bare, BATCHES)):
+    if _SIZES.spell(bare) or (words == ["charge"] and unit not in ("", "percent")):
+        role = "total"
+    elif TOTALS.found_in(bare) and not coloured and not is_property(_without(bare, BATCHES)):
         # "Total ink" leaves the extender out, and so is not the size of the mix.
-        role = "" if INKS.found_in(bare) else "total"
+        role = "" if INKS.found_in(bare) and not is_extender(bare) else "total"
     elif sized and BATCHES.found_in(bare) and says_only(bare, BATCHES, AMOUNTS) and unit != "percent":
         role = "total"
     elif BATCHES.make_up(bare) and not unit and words != ["lot"]:
@@ -69,7 +79,9 @@ def part_of(index: int, heading: str) -> Part | None:
         sized and words and says_only(bare, AMOUNTS, INKS) and not PERHAPS_EXTENDER.spell(bare)
     ):
         role = "amount"
-    elif is_property(name) and not (unit and not is_property(bare)):
+    elif ADDITIVES.found_in(ink) and says_only(ink, ADDITIVES):
+        role, bare = "additive", ink
+    elif is_property(name) and not names_a_carrier(bare) and not (unit and not is_property(bare)):
         role = ""
     else:
         role = role_by_name(bare)

@@ -83,12 +83,12 @@ def _is_numbered_ink(part: Part) -> bool:
 
 def _beside_inks(part: Part, heading: str) -> Part | None:
     """Beside a column for each ink, "Weight" is the size of the mix, and "Strength %" is a remark."""
-    if heading.isalpha() and heading.isascii() and len(heading) <= 2:
+    if heading.isalpha() and heading.isascii() and len(heading) <= 2 and heading not in ("Wt", "wt"):
         return Part(part.index, "ink", heading)
     is_size = unit_named(heading) or re.match(
-        "(?i)(net )?(weight|mass|quantity|amount|size|menge|gewicht)", heading
+        r"(?i)(net )?(weight|wt\b|mass|quantity|amount|size|menge|gewicht)", heading
     )
-    is_weight = part.unit not in ("", "percent") or re.search("(?i)weight|mass", heading)
+    is_weight = part.unit not in ("", "percent") or re.search("(?i)weight|wt|mass", heading)
     return replace(part, role="total") if is_size and is_weight and part.unit != "percent" else None
 
 

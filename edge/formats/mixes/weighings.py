@@ -9,7 +9,7 @@ from edge.formats.mixes.parts import Part, role_by_name
 from edge.formats.syntax.cells import is_blank, shown, unguarded
 from edge.formats.tables.described import text_of
 from edge.formats.tables.rows import Row, Table, name_of
-from edge.formats.words.headings import COLOURS, ink_in_title, is_substrate, without_placeholders
+from edge.formats.words.headings import COLOURS, TOTALS, ink_in_title, is_substrate, without_placeholders
 from edge.formats.words.units import UNITS, amount_in
 from edge.wording import files as wording
 from edge.wording.message import Message
@@ -82,7 +82,21 @@ def weighings_in(table: Table, parts: list[Part], unit: str, file_name: str) -> 
     naming = [part.names for part in parts if part.names is not None]
     if len(naming) == 1 and set(table.columns.names[:1]) - set(naming):
         found.rows = _joined(table, found.rows)
+    elif len(naming) == 1 and not table.columns.measured:
+        _join_ticket(found)
     return found
+
+
+def _join_ticket(found: Weighings) -> None:
+    """A list of inks that has a line for the extender is one recipe, and may end with its total."""
+    names = [name for row in found.rows for name in row.amounts]
+    if len(set(names)) == len(names) == len(found.rows) and "extender" in found.roles.values():
+        ticket = found.rows[0]
+        ticket.amounts = {name: amount for row in found.rows for name, amount in row.amounts.items()}
+        if TOTALS.make_up(names[-1]):
+            ticket.total = ticket.amounts.pop(names[-1])
+            del found.roles[names[-1]]
+        found.rows = [ticket]
 
 
 def _grouping_mark(table: Table, parts: list[Part]) -> str:

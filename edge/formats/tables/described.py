@@ -8,7 +8,7 @@ from edge.formats.tables.columns import columns_of
 from edge.formats.tables.rows import Row, Table
 from edge.formats.tables.stated import StatedConditions, conditions_of, key_of, viewing_in
 from edge.formats.tables.statements import statement_in
-from edge.formats.words.headings import TOLERANCES
+from edge.formats.words.headings import INKS, TOLERANCES
 from edge.formats.words.measures import colour_scale_in, kinds_in, quantity_in_title
 from edge.formats.words.terms import words_of
 from edge.formats.words.units import unit_in_title
@@ -123,6 +123,8 @@ def limit_in(heading: str) -> str:
 
 def _holds_statements(table: Table, index: int) -> bool:
     heading = table.header.cells[index]
+    if INKS.make_up(heading):  # "Trans" is an extender there
+        return False
     cells: set[str] = set()
     for row in table.rows:
         if row.cells[index] not in cells and key_of(row.cells[index]) not in ("", "na"):

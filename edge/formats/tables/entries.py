@@ -15,6 +15,7 @@ from edge.formats.tables.scales import BRIGHTEST_INK, scale_of, visible, xyz_is_
 from edge.formats.tables.spectra import resample
 from edge.formats.tables.stated import StatedConditions
 from edge.samples import Lab, Sample, Spectrum
+from edge.wording.message import Message
 
 _Reading = TypeVar("_Reading")
 
@@ -67,14 +68,19 @@ def preferred(
     return [reading for reading, kind in zip(readings, kinds, strict=True) if kind == chosen]
 
 
-def samples_of(entries: list[Entry], scale: str | None, any_illuminant: bool = False) -> list[Sample]:
+def samples_of(
+    entries: list[Entry],
+    scale: str | None,
+    any_illuminant: bool = False,
+    warn: Callable[[Message], object] = str,
+) -> list[Sample]:
     check_limit(len(entries), MAX_SAMPLES, "samples")
     spectral = [entry for entry in entries if entry.values]
     check_limit(sum(len(entry.values) for entry in spectral), MAX_CELLS, "values")
     grids = {tuple(entry.wavelengths) for entry in spectral}
     check_limit(len(grids), MAX_WAVELENGTH_SETS, "different sets of wavelengths")
     as_stated = [entry for entry in spectral if entry.quantity != "converted"]
-    divisor = 100 if as_stated and (scale or scale_of(as_stated)) == "percent" else 1
+    divisor = 100 if as_stated and (scale or scale_of(as_stated, warn)) == "percent" else 1
     luminances = [entry.xyz[1] for entry in entries if entry.xyz and not (entry.lab or entry.values)]
     xyz_factor = 100 if xyz_is_relative(luminances, scale) else 1
     viewings: dict[tuple[str, int], Viewing] = {}

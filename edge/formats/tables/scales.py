@@ -1,12 +1,14 @@
 """Whether white is 1 or 100, decided for a whole file: a black in percent looks like a white in factors."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from edge.errors import InkmatchError
 from edge.formats.words.headings import SUBSTRATES
 from edge.formats.words.terms import Terms
+from edge.wording import files as wording
+from edge.wording.message import Message
 
 # Our choices, each with a margin beyond what the real files in the tests hold.
 BRIGHTEST_PAPER = 1.3  # as a factor, with brighteners
@@ -15,11 +17,13 @@ _DARKEST_PRINT = 0.3  # in percent, which is density 2.5
 _DARKEST_POLARISED = 0.1  # in percent, which is density 3
 _BRIGHTENER_BANDS = (410, 500)  # nm, within which a paper can reflect more than 1
 _WHITEST_PIGMENT = 1.02  # as a factor, outside those bands
+_DULLEST_PAPER, _LEAST_DIP = 0.7, 0.12  # as factors, of a tint whose shape tells it from a black
 _FEWEST_LEVELS = 5  # of spectra that were measured, not typed
 _DARK = Terms("""
-    black blacks dark deep night midnight navy *schwarz *dunkel noir fonce negro oscuro nero scuro preto zwart
-    czarny *черн 黑 黒 검정 흑색 블랙 ブラック
+    black blacks dark deep night jet ebony onyx midnight navy *schwarz *dunkel noir fonce negro oscuro nero
+    scuro preto zwart czarny *черн 黑 黒 검정 흑색 블랙 ブラック
 """)
+_DARKER = Terms("dark deep")  # than another colour, which may be a light one
 _LIGHT = Terms(
     "white light pale pastel tint grey gray cream ivory neon fluorescent fluo *weiss blanc blanco 白"
 )
@@ -45,7 +49,7 @@ def visible(entry: Reading) -> Sequence[float]:
     return [value for nm, value in pairs if 400 <= nm <= 700] or entry.values
 
 
-def scale_of(entries: Sequence[Reading]) -> str:
+def scale_of(entries: Sequence[Reading], warn: Callable[[Message], object] = str) -> str:
     """ "factor" or "percent", by the rules in docs/files.md."""
     spectra = [visible(entry) for entry in entries]
     peaks = [max(values) for values in spectra]
@@ -74,9 +78,32 @@ def scale_of(entries: Sequence[Reading]) -> str:
         return "percent"
     elif not _seems_dark(entries, lowest, peak):
         return "factor"
+    elif peak <= _WHITEST_PIGMENT and _are_like_tints(entries):
+        warn(wording.read_as_factors(lowest, peak))
+        return "factor"
     raise InkmatchError(
         f"its reflectance, {lowest:g} to {peak:g}, could be factors (1 = white) or percent. {_ASK}"
     )
+
+
+def _are_like_tints(entries: Sequence[Reading]) -> bool:
+    """Whether their shapes outweigh one sign of darkness: two decimals, or a name such as "Deep pink"."""
+    names = [
+        entry.name for entry in entries if _DARK.found_in(entry.name) and not _LIGHT.found_in(entry.name)
+    ]
+    if names and (_have_two_decimals(entries) or not all(map(_DARKER.found_in, names))):
+        return False
+    return sum(_is_like_a_tint(visible(entry)) for entry in entries) >= len(entries) / 3
+
+
+def _is_like_a_tint(values: Sequence[float]) -> bool:
+    """A tint dips from the white of its paper. A black lies flat, or rises in places from its floor."""
+    lowest, peak = min(values), max(values)
+    at_top = sum(value > peak - (peak - lowest) / 4 for value in values)
+    dips = (
+        min(values[0], values[-1]) - lowest >= _LEAST_DIP and sum(values) / len(values) > (lowest + peak) / 2
+    )
+    return peak >= _DULLEST_PAPER and peak - lowest >= _LEAST_DIP and (dips or at_top > len(values) / 3)
 
 
 def _seems_dark(entries: Sequence[Reading], lowest: float, peak: float) -> bool:
@@ -101,7 +128,11 @@ def _seems_dark(entries: Sequence[Reading], lowest: float, peak: float) -> bool:
     bands = (pair for entry in entries for pair in zip(entry.wavelengths, entry.values, strict=True))
     if any(value > _WHITEST_PIGMENT for nm, value in bands if 400 <= nm < first or last < nm <= 700):
         return True
-    # Instruments give percent with two decimals, but factors with more.
+    return _have_two_decimals(entries)
+
+
+def _have_two_decimals(entries: Sequence[Reading]) -> bool:
+    """Instruments give percent with two decimals, but factors with more."""
     return all(round(value, 2) == value for entry in entries for value in entry.values)
 
 

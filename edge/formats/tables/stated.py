@@ -144,7 +144,10 @@ def viewing_in(prose: str) -> tuple[str, int]:
         or re.search(rf"{_ON_VIEWING}[AC] ?/ ?(2|10)(?![\d./])", text)
         or re.search(r"(?<![\w./:])(2|10)[ _-]?(?:[°º](?!C)|DEG|GRAD)", text)
     )
-    return illuminant_in(light[1]) if light else "", int(angle[1]) if angle else 0
+    by_year = re.search(
+        r"(?:CIE ?1964|1964\W{1,3}(?:STANDARD |SUPPL\w+ )*OBS|OBSERVER\W{1,3}1964|TEN.DEGREE)", text
+    )
+    return illuminant_in(light[1]) if light else "", int(angle[1]) if angle else 10 * bool(by_year)
 
 
 def viewing_named(cell: str) -> tuple[str, int]:
@@ -166,6 +169,7 @@ def viewing_named(cell: str) -> tuple[str, int]:
 
 
 def _light_in(text: str) -> re.Match[str] | None:
+    text = re.sub(r"DAYLIGHT\W{1,2}([5-7][05])0\d ?K", r"D\1", text)
     return (
         re.search(
             rf"(?:ILLUMINA(?:NT|TION)|LICHTART|光源)[ _=:：,;\"]{{1,4}}({_LIGHT}|[AC])(?![A-Z\d])", text

@@ -16,7 +16,8 @@ _UNDER_HEADINGS = {
         "SCE": r"ex(c\w*)?\.?|e|no|off|false|without|ohne|排除|除去",
     },
     r"^(m|iso 13655|measur\w+)\W*(cond\w*)?$": {"M0": "0", "M1": "1", "M2": "2", "M3": "3"},
-    r"filter": {"M0": "no|none|no filter", "M2": r"uv\W*(cut|exc\w*)", "M3": r"pol\w*"},
+    r"filter": {"M0": r"no|none|no filter|uv\W*inc\w*", "M2": r"uv\W*(cut|exc\w*)", "M3": r"pol\w*"},
+    r"^uv\b": {"M0": r"(uv\W*)?inc\w*\.?", "M2": r"(uv\W*)?(cut|exc\w*\.?)"},
     r"^(light|licht|lumi.re|luz|luce)$": {light: light for light in ("A", "C", "F2", "F11")},
 }
 # Instruments add what a condition means, or the aperture: "M1 (D50)", "SCI/MAV".

@@ -16,16 +16,16 @@ COLOURS = Terms("""
     藍 绿 綠 黑 黒 白 橙 紫 青 赤 緑 墨色 イエロー レッド ブルー グリーン ブラック ホワイト マゼンタ シアン
     노랑 빨강 파랑 초록 검정 황색 적색 청색 녹색 흑색 백색
 """)
-_WHITE = Terms("white *weiss blanc blanco bianco branco wit biały biel *белил *белыи 白 ホワイト")
+_WHITE = Terms("white wht *weiss blanc blanco bianco branco wit biały biel *белил *белыи 白 ホワイト")
 _EXTENDER = Terms("""
     *extender extendor *verschnitt *lasur *transparentweiss *transparantwit *transparentlack *mischlack
-    extensor extendedor allongeur allongement allungante alargador letdown *verlenger *экстендер 冲淡 沖淡
+    laketine extensor extendedor allongeur allongement allungante alargador letdown *verlenger *экстендер 冲淡 沖淡
     撤淡 维利油 維利油 透明油 透明墨 透明白 メジウム メジューム メディウム ビクトリア 메디움 메지움 미디움
     익스텐더
 """)
 _CLEAR = Terms("""
     clear transparent transparente transparant trasparente trans transp tr klar farblos colourless colorless
-    incolore incoloro transparentny transparentna *прозрачн 透明 투명
+    incolore incoloro incolora transparentny transparentna *прозрачн 透明 투명
 """)
 _MIXING = Terms("mixing mix tint tinting blending neutral reducing extending let dilution")
 _CARRIER = Terms("""
@@ -33,9 +33,10 @@ _CARRIER = Terms("""
     vernice baza *основа *база
 """)
 PERHAPS_EXTENDER = Terms("""
-    base medium clear varnish transparent ext tw binder vehicle rest balance remainder carrier lacquer diluent
+    base medium clear varnish transparent trans ext tw binder vehicle rest balance remainder carrier lacquer diluent
     technicalvarnish lack firnis bindemittel vernis barniz verniz vernice transparente 调墨油 調墨油 光油 ニス
 """)
+_CARRIERS = Terms("clear medium varnish vehicle binder lacquer transparent vernis barniz *firnis")
 ADDITIVES = Terms("""
     additive additives drier dryer wax retarder thinner reducer solvent water defoamer antifoam hardener
     catalyst photoinitiator *additiv *trockenstoff *verdunn *losemittel wasser diluant solvant eau diluyente
@@ -45,7 +46,9 @@ TOTALS = Terms("""
     total totals totale totaal tot sum summe suma somme soma somma *gesamt razem *итого *всего *сумма 合计 总
     總 合計 総 합계 총
 """)
-BATCHES = Terms("batch final pot mix mixture *ansatz *mischung lote lot lotto melange mezcla miscela 批量")
+BATCHES = Terms(
+    "batch final pot mix mixed mixture *ansatz *mischung lote lot lotto melange mezcla miscela 批量"
+)
 AMOUNTS = Terms("""
     amount amounts amt quantity qty weight weights wt mass conc concentration percent percentage pct share
     proportion strength level dilution tint dose dosage content loading size net *menge *anteil *gewicht
@@ -82,7 +85,7 @@ PROPERTIES = Terms("""
     age drying dry note notes comment comments remark remarks description operator technician user author
     customer client job lot batch code sku article reference version revision substrate paper stock press
     machine supplier tare roller passes impressions hex rgb srgb angle aperture geometry backing dot gain tvi
-    solids shift *viskos *temperatur *preis *kosten *dichte *schicht *auftrag *datum *zeile *nummer lfd
+    transfer solids shift *viskos *temperatur *preis *kosten *dichte *schicht *auftrag *datum *zeile *nummer lfd
     *bemerkung *feuchte *geschwindigkeit *rasterwalze *volumen *auslauf *glanz *kunde charge *grammatur
     *flachengewicht uhrzeit *viscosi *densit *densid prix cout epaisseur ligne numero vitesse remarque
     grammage precio coste costo fecha fila espesor gramaje velocidad humedad prezzo riga spessore data preco
@@ -93,6 +96,10 @@ PROPERTIES = Terms("""
 _OF_AN_INK = Terms("""
     price cost lot density viscosity de delta temperature *preis *dichte *viskos prix precio prezzo charge
     粘度 黏度 价格 单价 密度
+""")
+_NO_INK = Terms("""
+    thickness anilox bcm lpi gsm viscosity visc zahn ph temp temperature humidity price cost date time note notes
+    comment comments remark remarks coatweight weight row id lot *viskos *temperatur *preis *datum
 """)
 # These say whose name or which number a column has, and it is not the sample's.
 OTHERS = Terms("""
@@ -128,8 +135,13 @@ def is_extender(name: str) -> bool:
 
 def _name_extender(quality: str, thing: str) -> bool:
     if quality in _CLEAR:
-        return thing in _CARRIER or thing in _WHITE
+        return thing in _CARRIER or thing in _WHITE or (thing == "wt" and quality != "clear")
     return quality in _MIXING and thing in _CARRIER and thing != "ink"
+
+
+def names_a_carrier(name: str) -> bool:
+    """Whether it could be an extender by a word in it, as "Press varnish" could."""
+    return _CARRIERS.found_in(name) and not (COLOURS.found_in(name) or is_surely_property(name))
 
 
 def ink_in_title(text: str) -> str:
@@ -158,11 +170,21 @@ def without_placeholders(name: str) -> str:
     return name.strip() if len(kept) == len(words) else " ".join(kept)
 
 
+def is_surely_property(heading: str) -> bool:
+    """Whether no ink would be called so."""
+    words = [word for word in words_of(heading) if not word.isdigit()]
+    return _has_unit_sign(heading) or (bool(words) and words[-1] in _OF_AN_INK) or _NO_INK.found_in(heading)
+
+
+def _has_unit_sign(heading: str) -> bool:
+    return any(sign in heading for sign in "°℃$€£¥µμ№Δ∆²³") or "/m" in heading.casefold()
+
+
 def is_property(heading: str) -> bool:
     """Whether the column has a figure about a print, and not an ink such as "High density black"."""
     words = [word for word in words_of(heading) if not word.isdigit()]
     words[1:-1] = [word for word in words[1:-1] if word not in ("de", "da")]  # as in "Terre de Sienne"
-    if any(sign in heading for sign in "°℃$€£¥µμ№Δ∆²³") or "/m" in heading.casefold():
+    if _has_unit_sign(heading):
         return True
     if not any(word in PROPERTIES for word in words):
         return heading.strip() == "#"

@@ -11,11 +11,13 @@ _QUANTITIES = {
     r"|reflect\w+ (?:density|absorbance)",
     "ks": r"(?<![a-z])(?:K ?/ ?S|K[ _]over[ _]S|F ?\(R∞?\)|kubelka(?:[- –]munk)?)(?![a-z])",
     "transmittance": r"% ?T(?![a-z])|(?<![a-z])T ?[(\[]?%[)\]]?|transmitt?an[czst]\w*"
-    r"|transmissionsgrad|% ?transm\w*|透过率|透射率|透過率|투과율|пропускани\w",
-    "unknown absorbance": r"absorban[czt]\w*|extinktion|optical density|spectral density|吸光度|흡광도",
+    r"|transmissionsgrad|(?:%|percent) ?transm\w*|透过率|透射率|透過率|투과율|пропускани\w",
+    "unknown absorbance": r"absorban[czt]\w*|extin[kc]tion|optical density|spectral density|吸光度|흡광도"
+    r"|(?<![a-z])(?-i:Abs|abs)(?![a-z])\.?",  # ABS is a plastic
     "light": r"(?:spectral )?(?:ir)?radian(?:ce|cia)|spectral power|bestrahlungsst\w+|strahldichte"
-    r"|(?<![a-z])SPD(?![a-z])|W ?[/·*] ?\(?(?:sr|c?m\^?[2²]|nm)|W c?m-2|cd/m|辐照度|辐亮度|放射照度|放射輝度",
-    "counts": r"(?<![a-z])(?:counts|ADC|ADU|raw signal)(?![a-z])",
+    r"|(?<![a-z])SPD(?![a-z])|W ?[/·*] ?\(?(?:sr|c?m\^?[2²]|nm)|W c?m-2|cd/m"
+    r"|emissi(?:ve|on) (?:mode|spectr\w+|measurement)|辐照度|辐亮度|放射照度|放射輝度",
+    "counts": r"(?<![a-z])(?:counts|ADC|ADU|raw (?:\w+ )?signal|digital numbers?)(?![a-z])",
     "spread": r"(?<![a-z])(?:st(?:an)?d(?:ard)?\.?[ _]?dev\w*|uncertainty)",
     "percent": r"% ?R(?:efl\w*\.?)?(?![a-z])|(?<![a-z])(?:R|refl\w*\.?|réfl\w+|remission\w*|反射率|반사율)"
     r"[ _,/]*(?:factor |values? |data )?(?:in |en )?[(\[（]? ?(?:[%％]|percent|pct|0 ?- ?100)[)\]）]?"
@@ -45,7 +47,7 @@ _LONE_WORDS = {
 _FILLING = Terms("""
     mode type measurement measurements measured spectrum spectra spectral data value values total regular relative
     rel normalized normalised a u au arb units unit of the in readings y axis ordinate quantity are as is all
-    scale photometric function format absorbance apparent print prints
+    scale photometric function format absorbance apparent print prints dark corrected detector
 """)
 _KINDS = {
     "SCI": r"SCI|SPIN|RSIN|SPI|di ?: ?8°?|"
@@ -104,6 +106,8 @@ def quantity_in_title(text: str) -> str:
     if not kind and value and (_FILLING.make_up(key) or re.search("(?i)mode|class|type", key)):
         kind = _lone_quantity(value)
     lamp = r"(?i)\b(lamp|display|monitor|emission|LED)( spectrum| spectra| readings| measurements?)|\blamp$"
+    lamp += r"|\blamp output|\b(display|monitor) (primaries|calibration)"
+    lamp += r"|\b(illuminant|light source|booth)( \w{1,4})? spectrum"
     if not kind and not value and re.search(lamp, key.strip()):
         return "light"
     if not kind and re.search(r"(?i)\btransmission (spectr|mode|data|\(?%)", text):

@@ -34,6 +34,8 @@ class Imports:
         kinds = _kinds(own)
         if not options.prefer and len(kinds) == 1:
             options = replace(options, prefer=kinds[0])
+        if name in self._sets.names():
+            options = replace(options, hints=replace(options.hints, inks=self._sets.get(name).inks.copy))
         found = preview_mixes([path for path in paths if path not in exported], options)
         found.paths = paths
         for content in exported.values():

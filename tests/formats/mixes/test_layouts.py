@@ -397,8 +397,8 @@ ASKED = {
         "--mix-total",
         Hints(mix_total=50),
     ),
-    "grams of an unknown extender": (
-        text(weighed("{} g", "Jatkeaine g")),
+    "grams of an unknown extender or total": (
+        text(weighed("{} g", "Jatkeaine g", sizes=range(32, 80, 4))),
         "--mix-total",
         Hints({"Jatkeaine g": "extender"}),
     ),

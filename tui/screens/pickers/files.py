@@ -88,8 +88,12 @@ async def open_samples(screen: StationScreen[Any], title: str) -> list[Sample]:
 
 
 async def open_mix_table(screen: StationScreen[Any], title: str) -> MixTable | None:
+    def inks() -> list[str]:
+        name = screen.station.current_ink_set()
+        return screen.station.ink_sets.get(name).inks if name else []
+
     def read(path: Path, options: ReadOptions) -> Preview:
-        return preview_mixes([path], options)
+        return preview_mixes([path], replace(options, hints=replace(options.hints, inks=inks)))
 
     if not (
         (found := await _open_file(screen, title, read)) and (preview := await _review(screen, found, read))
