@@ -59,7 +59,10 @@ def test_an_approved_recipe_and_then_its_leftover_are_offered_first(desk, statio
     desk.press(*["enter"] * 6, "g")
     assert "The recipe of job 1 fits" in desk.words and "> As job 1" in desk.text
     desk.press("escape", "k")
-    desk.type("600")
+    desk.type("6000")
+    desk.press("enter")
+    assert "was mixed" in desk.words and not station.leftovers.all()
+    desk.press("backspace")
     desk.press("enter")
     assert "600 g is on the shelf" in desk.words
     desk.wait_until(lambda: not desk.app.settling)

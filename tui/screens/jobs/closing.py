@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from edge.station.jobs.closing import check_leftover
 from edge.station.jobs.job import Job
+from edge.station.shelves.leftovers import Leftover
 from edge.station.stock.masses import mass_text
 from tui.app.dialogs import Confirm
 from tui.app.forms import ChoiceField, Field, Form, NumberField
@@ -56,13 +58,13 @@ async def keep_leftover(screen: StationScreen[Any], outlook: Outlook) -> None:
     of_trials = ChoiceField("It is from", [("the batch for the run", False), ("the trials' bucket", True)])
     has_batch = any(step.as_weighed for step in job.batches)
     fields: list[Field[Any]] = [grams, of_trials] if has_batch else [grams]
-    form = Form(
-        "Keep the leftover",
-        fields,
-        lambda: station.jobs.keep_leftover(job, grams.value, of_trials=has_batch and of_trials.value),
-        note=note,
-    )
-    if kept := await screen.ask(form):
+
+    def accept() -> Leftover:
+        from_bucket = has_batch and of_trials.value
+        check_leftover(job, grams.value, of_trials=from_bucket)
+        return station.jobs.keep_leftover(job, grams.value, of_trials=from_bucket)
+
+    if kept := await screen.ask(Form("Keep the leftover", fields, accept, note=note)):
         screen.announce(f'{mass_text(kept.grams)} is on the shelf. Mark it "Tin {kept.id}".', "good")
 
 
