@@ -19,6 +19,8 @@ def _shown(character: str) -> str:
 
 def width(text: str) -> int:
     """Terminal cells that the text takes: two for a Chinese character."""
+    if text.isascii():
+        return len(text)
     return sum(
         0 if unicodedata.combining(character) else 2 if unicodedata.east_asian_width(character) in "WF" else 1
         for character in text

@@ -40,7 +40,7 @@ def percents_text(inks: dict[str, float]) -> str:
 
 
 def pour_text(pour: Pour, resolution: float) -> str:
-    return ", ".join(f"{name} {grams_text(grams, resolution)} g" for name, grams in pour.lines)
+    return ", ".join(f"{name} {grams_text(grams, resolution)} g" for name, grams, _ in pour.parts)
 
 
 def recipe_lines(recipes: Sequence[Recipe], resolution: float) -> Iterator[str]:
