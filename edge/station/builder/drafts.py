@@ -14,8 +14,8 @@ from edge.station.ink_sets.names import checked_ink
 from edge.station.ink_sets.sets import MOST_SET_INKS, InkSets, Progress, no_progress
 from edge.station.recipes.recipe import Pour
 from edge.store import Named, Store
+from edge.wording.inkroom.planning import next_round
 from edge.wording.message import Message
-from edge.wording.planning import next_round
 
 USUAL_STEPS = (1.0, 3.0, 8.0, 18.0, 35.0, 60.0, 100.0)
 MOST_STEPS = 20

@@ -16,7 +16,7 @@ from edge.station.checks import within
 from edge.station.ink_sets.ink_set import InkSet, same_name
 from edge.station.ink_sets.names import checked_ink
 from edge.station.ink_sets.sets import MOST_SET_INKS
-from edge.wording import planning as words
+from edge.wording.inkroom import planning as words
 from edge.wording.message import Message
 
 MOST_PRINTS = 300

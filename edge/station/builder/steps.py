@@ -10,8 +10,8 @@ from typing import NamedTuple, NotRequired, TypedDict
 from edge.core.matching.weighing import smallest_batch
 from edge.samples import Sample, SampleRecord
 from edge.station.recipes.recipe import Pour, PourRecord, grams_text
-from edge.wording.ladders import sheet_rows
-from edge.wording.planning import print_name, same_as_before
+from edge.wording.inkroom.planning import print_name, same_as_before
+from edge.wording.tools.ladders import sheet_rows
 
 _ROW = 7  # planned prints that are shown, and mixed, as one group
 _SAME_PRINT = 0.02  # of each band's reflectance: what an instrument that is lifted and put back may differ by

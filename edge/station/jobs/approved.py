@@ -20,7 +20,7 @@ from edge.station.recipes.matching import Matcher, metamerism_of
 from edge.station.recipes.recipe import Recipe
 from edge.station.shelves.strengths import entered_strengths, learnt_strengths, relative_strengths, restated
 from edge.store import Numbered, Store
-from edge.wording.stock import adjusted
+from edge.wording.inkroom.stock import adjusted
 
 # These are our choices.
 _FITS = 0.8  # of the tolerance, as the next print of it will differ a little

@@ -22,7 +22,7 @@ from edge.station.stock.masses import UNITS, mass_text
 from edge.station.stock.stamps import stamp_for
 from edge.station.stock.stock import base_named, levels_of
 from edge.store import Store
-from edge.wording import stock as words
+from edge.wording.inkroom import stock as words
 from edge.wording.message import Message
 
 # Our choices.

@@ -14,7 +14,7 @@ from edge.station.recipes.recipe import Pour, grams_text
 from edge.station.stock.masses import mass_text
 from edge.text import printable, width
 from edge.wording.correcting import print_at_density
-from edge.wording.stock import lots_text
+from edge.wording.inkroom.stock import lots_text
 
 
 def ticket(job: Job) -> list[str]:

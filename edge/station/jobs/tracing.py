@@ -11,7 +11,7 @@ from edge.station.jobs.records import JobRecord, StepRecord, weighings
 from edge.station.recipes.recipe import Pour
 from edge.station.shelves.leftovers import Leftover, Leftovers
 from edge.store import Numbered, Store
-from edge.wording import stock as words
+from edge.wording.inkroom import stock as words
 
 PERIODS: dict[str, Callable[[date], str]] = {
     "day": date.isoformat,

@@ -21,7 +21,7 @@ from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.parts import Part
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.recipe import Recipe
-from edge.wording import opacity as wording
+from edge.wording.pressroom import opacity as wording
 
 # These are our choices.
 MOST_ERROR = 10.0  # points of opacity: a vaguer prediction hardly tells a tint from a hiding ink

@@ -12,7 +12,7 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.verdict import Verdict
 from edge.station.runs.run import Run, Watched
 from edge.station.runs.runs import Runs
-from edge.wording import reports as wording
+from edge.wording.pressroom import reports as wording
 
 Facts = list[tuple[str, str]]
 

@@ -12,8 +12,8 @@ from edge.station.recipes.verdict import judge
 from edge.station.reports.contents import Contents, Facts, Reading, Section
 from edge.station.reports.plots import ab_plot, spectra_plot, trend_plot
 from edge.text import printable
-from edge.wording import reports as wording
-from edge.wording.runs import share
+from edge.wording.pressroom import reports as wording
+from edge.wording.pressroom.runs import share
 
 _STYLE = """
 @page { margin: 14mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }

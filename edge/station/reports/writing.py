@@ -15,7 +15,7 @@ from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.csv_files import write_csv
 from edge.station.reports.contents import Contents, Reading, Section
 from edge.station.reports.page import page
-from edge.wording import reports as wording
+from edge.wording.pressroom import reports as wording
 
 _WORDS = (
     "sample",

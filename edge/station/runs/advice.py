@@ -18,8 +18,8 @@ from edge.station.runs.baseline import Baseline
 from edge.station.runs.diagnosis import Cause, cause_of
 from edge.station.runs.run import Pull, Run, Watched
 from edge.station.runs.track import Track, latest_pulls
-from edge.wording import runs as wording
 from edge.wording.message import Message
+from edge.wording.pressroom import runs as wording
 
 _KILOGRAM = 1000.0
 

@@ -18,7 +18,7 @@ from edge.station.ink_sets.sets import InkSets
 from edge.station.recipes.conditions import Conditions
 from edge.station.recipes.matching import Matcher
 from edge.station.recipes.opacity import HIDING, MOST_ERROR, HidingRecord, contrast_ratio, opacity_of
-from edge.wording import opacity as wording
+from edge.wording.pressroom import opacity as wording
 
 # These are our choices.
 _SWAPPED = 103.0  # percent: more than noise can make of a print that hides

@@ -18,7 +18,7 @@ from edge.station.recipes.correcting import reading_warnings
 from edge.station.recipes.recipe import Pour, PourRecord
 from edge.station.recipes.verdict import Verdict, judge
 from edge.station.runs.diagnosis import Cause
-from edge.wording import runs as wording
+from edge.wording.pressroom import runs as wording
 
 Standard = Literal["target", "ok-sheet", "both"]
 STANDARDS: tuple[Standard, ...] = ("target", "ok-sheet", "both")

@@ -19,7 +19,7 @@ from edge.samples import Sample
 from edge.station.checks import LONGEST_NAME, spectrum_of
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.csv_files import write_csv
-from edge.wording import tints as wording
+from edge.wording.pressroom import tints as wording
 
 CURVE_STEPS = (0.0, 2.0, *(float(step) for step in range(5, 100, 5)), 98.0, 100.0)
 _LEAST_CONTRAST = (

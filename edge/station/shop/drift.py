@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from edge.station.ink_sets.as_printed import note_strength, shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
+from edge.wording.inkroom.shop import ink_drifted
 from edge.wording.message import Message
-from edge.wording.shop import ink_drifted
 
 
 def drift_notes(ink_set: InkSet, inks: Iterable[str] | None = None) -> list[Message]:

@@ -16,7 +16,7 @@ from edge.samples import Sample, SampleRecord
 from edge.station.checks import checked_name, spectrum_of
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.store import Named, Store
-from edge.wording.shop import finish_unsure, odd_print
+from edge.wording.inkroom.shop import finish_unsure, odd_print
 
 # Our choices. Lamination moves no patch of FOGRA39 by ΔE00 10, so twice that is another print.
 _ANOTHER_PRINT = 20.0

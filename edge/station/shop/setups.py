@@ -17,7 +17,7 @@ from edge.station.ink_sets.as_printed import opened_shop, press_names, shop_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.ink_sets.sets import InkSets
 from edge.station.shop.deliveries import proof_batch
-from edge.wording.shop import no_strong_print, print_left_out, prints_thinned
+from edge.wording.inkroom.shop import no_strong_print, print_left_out, prints_thinned
 
 _FILM_LIMITS = (0.3, 3.0)  # our choice: beyond these it is another press
 # Our choices. More prints add little to so few unknowns, and would slow every job's learning.

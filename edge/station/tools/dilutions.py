@@ -16,7 +16,7 @@ from edge.station.checks import spectrum_of
 from edge.station.colour.colorimetry import density_filter
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.station.tools.ladders import check_ladder, ladder_arrays
-from edge.wording import ladders as words
+from edge.wording.tools import ladders as words
 
 _WANTED_STEPS = 5  # as Chen (2019) prints
 _DENSITY_REACHED = 0.005  # half of a densitometer's last digit

@@ -18,7 +18,7 @@ from edge.samples import Lab, Origin, Sample
 from edge.station.checks import checked_name
 from edge.station.colour.colours import lab_of, viewing_for
 from edge.store import Named, Store
-from edge.wording import halftones as words
+from edge.wording.tools import halftones as words
 
 METHODS = ("spline", "plane")
 

@@ -25,7 +25,7 @@ from edge.samples import Sample
 from edge.station.checks import spectrum_of
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import grams_text
-from edge.wording import ladders as words
+from edge.wording.tools import ladders as words
 
 MOST_STEPS = 120  # the checks take time by the square of it
 

@@ -12,7 +12,7 @@ from edge.station.weighing.bucket import Bucket, name_of
 from edge.station.weighing.plan import Plan, Weighed
 from edge.station.weighing.progress import Progress, Unfinished
 from edge.store import Store
-from edge.wording import weighing as words
+from edge.wording.inkroom import weighing as words
 from edge.wording.message import Message
 
 Phase = Literal[

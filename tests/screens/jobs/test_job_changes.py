@@ -3,7 +3,7 @@
 import pytest
 
 from edge.samples import Sample
-from edge.wording.shop import ink_drifted
+from edge.wording.inkroom.shop import ink_drifted
 from firmware_bridge.pressroom.demo import INK_SET
 from firmware_bridge.pressroom.press_inks import CREAM
 from tests.screens.harness import Desk

@@ -12,7 +12,7 @@ from edge.station.ink_sets.sets import InkSets
 from edge.station.shop.drift import drift_notes
 from edge.station.shop.refreshing import samples_changed
 from edge.store import Store
-from edge.wording.shop import shop_stays
+from edge.wording.inkroom.shop import shop_stays
 from tui.cli.arguments import add_viewing, finite, positive, subcommands
 from tui.cli.ink_sets.importing import import_tables
 from tui.cli.ink_sets.plan import add_plan

@@ -37,7 +37,7 @@ def _plan(args: argparse.Namespace) -> Report:
     from edge.station.checks import checked_name
     from edge.station.ink_sets.sets import InkSets
     from edge.station.recipes.recipe import grams_text
-    from edge.wording.planning import print_name
+    from edge.wording.inkroom.planning import print_name
 
     sets, name = InkSets(Store(args.data, warn)), checked_name(args.set, "an ink set")
     plan = plan_prints(sets.get(name) if name in sets.names() else None, args.inks, args.prints)

@@ -6,7 +6,7 @@ from edge.station.runs.advice import Advice
 from edge.station.runs.run import Pull, Run, Watched
 from edge.station.runs.runs import Runs
 from edge.wording.message import Message
-from edge.wording.runs import share
+from edge.wording.pressroom.runs import share
 from tui.cli.output import Report, table
 
 _LATEST = 10  # pulls of each colour

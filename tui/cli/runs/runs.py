@@ -13,7 +13,7 @@ from edge.station.recipes.conditions import Conditions
 from edge.station.runs.run import STANDARDS, ColourRecord, Run
 from edge.station.runs.runs import Runs, colour_of_job, colour_of_target, with_tolerance
 from edge.store import Store
-from edge.wording.reports import shown_time
+from edge.wording.pressroom.reports import shown_time
 from tui.cli.arguments import Action, add_viewing, positive, subcommands
 from tui.cli.one_sample import add_sample_choice, read_one
 from tui.cli.output import Report, table, warn

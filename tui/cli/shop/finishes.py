@@ -5,7 +5,7 @@ from pathlib import Path
 
 from edge.station.shop.finishes import Finishes, FinishSummary
 from edge.store import Store
-from edge.wording.shop import finish_text
+from edge.wording.inkroom.shop import finish_text
 from tui.cli.arguments import subcommands
 from tui.cli.output import Report, table, warn
 from tui.cli.samples import add_file_options, read_file

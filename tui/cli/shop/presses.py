@@ -9,7 +9,7 @@ from edge.station.ink_sets.sets import InkSets
 from edge.station.shop import setups
 from edge.station.shop.setups import Lesson, PressShelf, Setup
 from edge.store import Store
-from edge.wording.shop import OWN_PRESS_TEXT, film_range_text, known_text, lesson_text
+from edge.wording.inkroom.shop import OWN_PRESS_TEXT, film_range_text, known_text, lesson_text
 from tui.cli.arguments import Action, add_viewing, positive, subcommands
 from tui.cli.output import Report, table, warn
 from tui.cli.samples import add_file_options, read_table

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from edge.station.jobs.tracing import Tracing
 from edge.station.stock.masses import mass_text
 from edge.store import Store
-from edge.wording.stock import HOLDERS
+from edge.wording.inkroom.stock import HOLDERS
 from tui.cli.arguments import subcommands
 from tui.cli.output import Report, table, warn
 

@@ -20,7 +20,7 @@ from edge.station.weighing.plan import Plan, Weighed
 from edge.station.weighing.progress import Unfinished
 from edge.store import Store
 from edge.text import printable
-from edge.wording.weighing import other_weighing_begun
+from edge.wording.inkroom.weighing import other_weighing_begun
 from firmware_bridge.scales.session import View, WeighingSession
 from firmware_bridge.scales.stand import Scales
 from firmware_bridge.transport.link import Bell, readable

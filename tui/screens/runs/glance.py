@@ -10,7 +10,7 @@ from edge.station.runs.advice import Advice
 from edge.station.runs.run import Pull, Run, Watched
 from edge.station.runs.runs import Runs
 from edge.wording.colour import differences
-from edge.wording.runs import share
+from edge.wording.pressroom.runs import share
 from tui.screens.runs.chart import Series
 from tui.text import BAD, CAUTION, GOOD, MUTED, Part, clipped, lines, plain
 

@@ -12,7 +12,7 @@ from edge.station.colour.tolerance import limits_in, limits_text
 from edge.station.recipes.conditions import Conditions
 from edge.station.runs.run import ColourRecord, RunRecord
 from edge.station.runs.runs import Runs, with_tolerance
-from edge.wording.reports import STANDARDS, shown_time
+from edge.wording.pressroom.reports import STANDARDS, shown_time
 from tui.app.forms import ChoiceField, Form, NumberField, TextField
 from tui.app.keys import unkeyed
 from tui.app.screen import Keys, step

@@ -10,7 +10,7 @@ from edge.station.checks import checked_name
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.shelves.papers import Papers
 from edge.station.shop.setups import Setup, paper_setup
-from edge.wording.shop import known_text
+from edge.wording.inkroom.shop import known_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Confirm
 from tui.app.forms import Form, TextField

@@ -3,7 +3,7 @@
 from edge.station.ink_sets.as_printed import press_names
 from edge.station.shop.finishes import Finish
 from edge.station.station import Station
-from edge.wording.shop import NO_FINISH_TEXT, OWN_PRESS_TEXT
+from edge.wording.inkroom.shop import NO_FINISH_TEXT, OWN_PRESS_TEXT
 
 
 def press_entries(station: Station, ink_set: str) -> list[tuple[str, str | None]]:

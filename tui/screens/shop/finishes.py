@@ -8,7 +8,7 @@ from textual.binding import Binding
 from edge.samples import Sample
 from edge.station.checks import checked_name
 from edge.station.shop.finishes import Finishes, FinishSummary
-from edge.wording.shop import NO_FINISH_TEXT, finish_text
+from edge.wording.inkroom.shop import NO_FINISH_TEXT, finish_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.dialogs import Pick
 from tui.app.forms import Form, TextField

@@ -10,7 +10,7 @@ from edge.station.ink_sets.as_printed import press_names
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.shop import setups
 from edge.station.shop.setups import ENOUGH_PRINTS, PressShelf, Setup
-from edge.wording.shop import OWN_PRESS_TEXT, film_range_text, known_text
+from edge.wording.inkroom.shop import OWN_PRESS_TEXT, film_range_text, known_text
 from tui.app.forms import Form, NumberField, TextField
 from tui.app.screen import Keys, step
 from tui.screens.lists.listing import Kept, Shelf

@@ -8,7 +8,7 @@ from edge.samples import Sample
 from edge.station.ink_sets.ink_set import InkSet
 from edge.station.recipes.recipe import Pour, grams_text
 from edge.station.shop.setups import Lesson, Setup, next_print
-from edge.wording.shop import lesson_text
+from edge.wording.inkroom.shop import lesson_text
 from firmware_bridge.measuring.subject import Subject
 from tui.app.screen import StationScreen
 from tui.screens.pickers.files import open_mix_table

@@ -9,7 +9,7 @@ from edge.station.jobs.tracing import Holder, Tracing
 from edge.station.labels.codes import Code
 from edge.station.stock.masses import mass_text
 from edge.station.transfer.files import write_lines
-from edge.wording.stock import HOLDERS
+from edge.wording.inkroom.stock import HOLDERS
 from tui.app.forms import Form, TextField
 from tui.app.screen import Keys, StationScreen, step
 from tui.screens.lists.listing import Listing

@@ -10,7 +10,7 @@ from textual.message import Message
 from edge.station.stock.masses import UNITS
 from edge.station.weighing.plan import Plan, Weighed
 from edge.station.weighing.progress import Unfinished
-from edge.wording.weighing import other_weighing_begun
+from edge.wording.inkroom.weighing import other_weighing_begun
 from firmware_bridge.scales.session import WeighingSession
 from tui.app.background import in_thread, in_worker
 from tui.app.dialogs import Confirm, Pick
