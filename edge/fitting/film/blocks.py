@@ -4,6 +4,7 @@ Only its lower half is kept, and it is factored and inverted where it lies: 40 i
 An ink that is in no mixture touches the set's block alone, so it costs next to nothing.
 """
 
+import mmap
 from collections.abc import Iterator
 
 import numpy as np
@@ -29,10 +30,8 @@ class BlockMatrix:
         self._from = {ink: self._starts[ink] + own if mixed[ink] else own * inks for ink in range(inks)}
         self._from[inks] = len(diagonal)
         self._corners = [np.diag(diagonal[rows]) for rows in places]
-        # In one piece, which the system takes back whole: many smaller ones would leave holes in the heap.
         heights = [len(diagonal) - self._from[ink] for ink in range(inks)]
-        kind = np.float32 if 8 * sum(heights) * own > _MOST_BYTES else np.float64
-        self._under = np.split(np.zeros((sum(heights), own), kind), np.cumsum(heights[:-1], dtype=int))
+        self._under = np.split(_zeros(sum(heights), own), np.cumsum(heights[:-1], dtype=int))
         self._under.append(np.zeros((0, len(places[-1]))))
 
     def block(self, row: int, column: int) -> Floats:
@@ -91,6 +90,13 @@ class BlockMatrix:
         """The blocks under this one's corner, each with its rows there."""
         first = self._from[block]
         return ((later, self._span(later, first)) for later in self._order if self._starts[later] >= first)
+
+
+def _zeros(rows: int, columns: int) -> Floats:
+    """Straight from the system, which takes them back whole. The heap would keep what it once grew to."""
+    kind = np.dtype(np.float32 if 8 * rows * columns > _MOST_BYTES else np.float64)
+    memory = mmap.mmap(-1, rows * columns * kind.itemsize, flags=mmap.MAP_PRIVATE)
+    return np.frombuffer(memory, kind).reshape(rows, columns)
 
 
 def _inverse_root(corner: Floats) -> Floats:

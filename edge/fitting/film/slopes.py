@@ -12,7 +12,7 @@ from edge.core.mixing.models import PEDESTAL, perceived
 from edge.fitting.film.unknowns import ROOT_HALF, SHEEN_SCALES, SMOOTH, FilmUnknowns, Flags, Floats, Indices
 
 _NUDGE = 1e-6
-_BATCH_SIZE = 8000  # samples times unknowns: 2 MB of slopes
+_BATCH_SIZE = 6000  # samples times unknowns: 1.5 MB of slopes
 
 
 def unperceived(values: Floats) -> Floats:
