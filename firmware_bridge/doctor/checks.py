@@ -27,7 +27,7 @@ from firmware_bridge.transport.ports import Roots
 
 PARTS = ("program", "store", "instrument", "terminal", "system")
 _REINSTALL = "Install inkmatch again."
-_MODULES = {"pyserial": "serial", "textual": "textual.app"}
+_MODULES = {"pyserial": "serial", "python-barcode": "barcode", "textual": "textual.app"}
 _LOW_SPACE = 50 * 2**20
 _SMALLEST_SCREEN = (53, 20)
 
