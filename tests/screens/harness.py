@@ -225,11 +225,14 @@ class Desk:
         name = f"{name}-{self.app.size.width}x{self.app.size.height}"
         if folder := os.environ.get("PICTURES"):
             self.picture(Path(folder, f"{name}.png"))
-        path, text = SNAPSHOTS / f"{name}.txt", mask(self.text)
+        path = SNAPSHOTS / f"{name}.txt"
         if os.environ.get("UPDATE_SNAPSHOTS"):
             SNAPSHOTS.mkdir(exist_ok=True)
-            path.write_text(text, encoding="utf-8")
-        assert text == path.read_text(encoding="utf-8")
+            path.write_text(mask(self.text), encoding="utf-8")
+        # Textual lays a screen out on a timer, so a second pass after a resize may still be due.
+        expected = path.read_text(encoding="utf-8")
+        if mask(self.text) != expected:
+            self.wait_until(lambda: mask(self.text) == expected)
 
 
 def _key(character):
