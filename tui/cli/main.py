@@ -1,6 +1,7 @@
 """Picks the command, runs it, and turns its report or error into output."""
 
 import argparse
+import gc
 import json
 import os
 import re
@@ -20,6 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with without_collecting():
             args = _parse(list(sys.argv[1:] if argv is None else argv))
+            if argv is None:  # the process is ours, and its modules stay: no collection need visit them again
+                gc.freeze()
         report: Report = args.action(args)
         return _show(report, args.json)
     except SystemExit as stop:  # argparse has said why
