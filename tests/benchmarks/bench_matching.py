@@ -135,9 +135,6 @@ def commands(folder, forty):
             ),
         ),
     ]
-    if SHARED.is_dir():
-        tables = (SHARED / f"data/mixes/watercolour_{part}.csv" for part in ("ladders", "mixtures_train"))
-        timed.append(("Importing the watercolours", 2, importing(*tables)))
     for name, turns, arguments in timed:
         ours, numpy = [], []
         for turn in range(turns):
